@@ -1,0 +1,19 @@
+"""The errors and warnings that users see."""
+
+
+class InputError(ValueError):
+    """Bad input or usage. The message names the file, the line and the cause."""
+
+    def __init__(self, cause: str, source: str | None = None, line: int | None = None) -> None:
+        super().__init__(cause, source, line)
+        self.cause = cause
+        self.source = source
+        self.line = line
+
+    def __str__(self) -> str:
+        place = ":".join(str(part) for part in (self.source, self.line) if part is not None)
+        return f"{place}: {self.cause}" if place else self.cause
+
+
+class ReadingWarning(UserWarning):
+    """Tools disagree on what a file means. The message names the reading taken."""
