@@ -1,0 +1,53 @@
+"""Exact numbers to and from text, past the interpreter's limit on digits."""
+
+from fractions import Fraction
+
+from certify.model import Rational
+
+_SAFE_DIGITS = 600  # below the lowest limit that the interpreter can be given
+_SAFE_MAGNITUDE = 10**_SAFE_DIGITS
+
+
+def parse_integer(text: str) -> int:
+    """The value of ASCII digits with an optional sign. The caller has checked the syntax."""
+    if len(text) <= _SAFE_DIGITS:
+        return int(text)
+    if text[0] == "-":
+        return -parse_integer(text[1:])
+    half = len(text) // 2
+    shift: int = 10**half
+    return parse_integer(text[:-half]) * shift + parse_integer(text[-half:])
+
+
+def parse_rational(text: str) -> Rational:
+    """The inverse of `format_rational`. The caller has checked the syntax."""
+    numerator, _, denominator = text.partition("/")
+    return ratio(parse_integer(numerator), parse_integer(denominator or "1"))
+
+
+def format_rational(value: Rational) -> str:
+    """An exact number as `42` or `-7/3`.
+
+    >>> format_rational(Fraction(-14, 6))
+    '-7/3'
+    """
+    numerator = _format_integer(value.numerator)
+    if value.denominator == 1:
+        return numerator
+    return f"{numerator}/{_format_integer(value.denominator)}"
+
+
+def ratio(numerator: Rational, denominator: Rational = 1) -> Rational:
+    """The exact quotient, as an `int` where it is whole."""
+    quotient, remainder = divmod(numerator, denominator)
+    return Fraction(numerator, denominator) if remainder else quotient
+
+
+def _format_integer(value: int) -> str:
+    if -_SAFE_MAGNITUDE < value < _SAFE_MAGNITUDE:
+        return str(value)
+    if value < 0:
+        return "-" + _format_integer(-value)
+    half = value.bit_length() * 3 // 20
+    high, low = divmod(value, 10**half)
+    return _format_integer(high) + _format_integer(low).zfill(half)
