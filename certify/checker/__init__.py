@@ -1,0 +1,10 @@
+"""The certificate checker. It uses the standard library only, and no other part of certify.
+
+docs/certificate.md says what it accepts, and proofs/ says why that is sound.
+"""
+
+from certify.checker.errors import Unreadable
+from certify.checker.limits import Limits
+from certify.checker.verdict import Verdict, check
+
+__all__ = ["Limits", "Unreadable", "Verdict", "check"]

@@ -1,0 +1,86 @@
+"""Exact arithmetic whose cost is metered, since sums of fractions can grow without end."""
+
+from collections.abc import Collection, Iterable
+from fractions import Fraction
+from math import gcd, lcm
+
+from certify.checker.limits import Meter, footprint, words
+
+Rational = int | Fraction
+
+_SAFE_DIGITS = 600  # below the lowest limit that the interpreter can put on int() and str()
+
+
+def from_digits(digits: str) -> int:
+    """The value of a run of ASCII digits of any length."""
+    if len(digits) <= _SAFE_DIGITS:
+        return int(digits)
+    half = len(digits) // 2
+    shift: int = 10**half
+    return from_digits(digits[:-half]) * shift + from_digits(digits[-half:])
+
+
+def ratio(numerator: Rational, denominator: Rational) -> Rational:
+    """The exact quotient, as an `int` where it is whole."""
+    quotient = Fraction(numerator, denominator)
+    return quotient.numerator if quotient.denominator == 1 else quotient
+
+
+def largest(values: Iterable[int]) -> int:
+    """The largest absolute value, or zero."""
+    return max(map(abs, values), default=0)
+
+
+def size(value: Rational) -> int:
+    return max(words(value.numerator), words(value.denominator))
+
+
+def coprime_multiple(values: Collection[Rational], meter: Meter) -> tuple[list[int], Rational]:
+    """Coprime integers that are `values` times a positive factor, and that factor."""
+    scale = 1
+    for denominator in {value.denominator for value in values}:
+        meter.spend(words(scale) * words(denominator))
+        scale = lcm(scale, denominator)
+    widest = largest(value.numerator for value in values)
+    meter.reserve(len(values) * footprint(widest * scale))
+    meter.spend(sum(map(size, values)) * (words(widest) + words(scale)))
+    integers = [value.numerator * (scale // value.denominator) for value in values]
+    meter.spend(sum(map(words, integers)) * words(next(filter(None, integers), 0)))
+    divisor = gcd(*integers) or 1
+    return [integer // divisor for integer in integers], ratio(scale, divisor)
+
+
+def dot(pairs: Iterable[tuple[int, Rational]], meter: Meter) -> Rational:
+    """The sum of the products of the pairs."""
+    total: Rational = 0
+    for weight, value in pairs:
+        if value:
+            length = words(weight) + size(value)
+            meter.spend(words(weight) * size(value))
+            if value.denominator != 1 or total.denominator != 1:
+                meter.spend(10 * length * size(total))
+            total += weight * value
+    return total.numerator if total.denominator == 1 else total
+
+
+def eliminate(rows: list[list[int]], meter: Meter) -> tuple[int, int]:
+    """The rank and the last pivot of Bareiss's elimination.
+
+    For a square matrix of full rank, that pivot is the determinant up to its sign.
+    """
+    rank, previous = 0, 1
+    while rows and rows[0]:
+        place = next((i for i, row in enumerate(rows) if row[0]), None)
+        widest = max(map(largest, rows))
+        meter.spend(3 * len(rows) * len(rows[0]) * words(widest) ** 2)
+        meter.fit(3 * len(rows) * len(rows[0]) * footprint(widest))
+        if place is None:
+            rows = [row[1:] for row in rows]
+            continue
+        pivot, *top = rows[place]
+        rows = [
+            [(pivot * a - row[0] * b) // previous for a, b in zip(row[1:], top, strict=True)]
+            for row in rows[:place] + rows[place + 1 :]
+        ]
+        rank, previous = rank + 1, pivot
+    return rank, previous

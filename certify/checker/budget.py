@@ -1,0 +1,119 @@
+"""Budgets, and the slacks, relations and congruences that are measured against them."""
+
+from math import ceil, floor
+from typing import NamedTuple
+
+from certify.checker import fields
+from certify.checker.arithmetic import Rational, dot, largest, ratio, size
+from certify.checker.errors import Rejected
+from certify.checker.limits import footprint, words
+from certify.checker.system import LOWER, UPPER, System
+
+
+class Slack(NamedTuple):
+    """A quantity as `anchor + sign·s`, where `0 ≤ s ≤ width` unless the quantity is free."""
+
+    anchor: Rational
+    sign: int
+    cost: int
+    width: Rational | None
+    free: bool
+
+
+class Relation(NamedTuple):
+    """`Σ steps[q]·s[q] = target`, over slacks `s`. A congruence holds modulo its modulus."""
+
+    steps: dict[int, int]
+    target: int
+    modulus: int = 0
+
+
+class Budget:
+    """`Σ cost·slack = total` at every point, where no term is negative."""
+
+    def __init__(self, system: System, multipliers: object) -> None:
+        self.system = system
+        self.coefficients = coefficients = system.identity(multipliers)
+        length = words(largest(coefficients.values()))
+        system.meter.spend(len(coefficients) * length * system.side_size)
+        lower, upper = system.sides
+        whole = 0
+        fractional: list[tuple[int, Rational]] = []
+        for quantity, coefficient in coefficients.items():
+            side = upper[quantity] if coefficient > 0 else lower[quantity]
+            if type(side) is int:
+                whole += coefficient * side
+            elif side is not None:
+                fractional.append((coefficient, side))
+            else:
+                wanted = "an upper" if coefficient > 0 else "a lower"
+                raise Rejected(f"{wanted} side of {system.name(quantity)} to weigh", "none")
+        self.total = whole + dot(fractional, system.meter)
+        self.strict = bool(system.strict) and any(
+            (quantity, UPPER if coefficient > 0 else LOWER) in system.strict
+            for quantity, coefficient in coefficients.items()
+        )
+        self._slacks: dict[int, Slack] = {}
+
+    @property
+    def allowance(self) -> int:
+        """The most that integral slacks can cost together."""
+        return ceil(self.total) - 1 if self.strict else floor(self.total)
+
+    def slack(self, quantity: int) -> Slack:
+        if quantity not in self._slacks:
+            self._slacks[quantity] = self._measure(quantity)
+        return self._slacks[quantity]
+
+    def narrow(self, quantity: int, room: Rational, step: int) -> None:
+        """Record that `step` times a slack is at most `room`."""
+        self._slacks[quantity] = self._narrowed(quantity, self.slack(quantity), room, step)
+
+    def relation(self, multipliers: object) -> Relation:
+        """An identity, in terms of the slacks that can be positive."""
+        coefficients = self.system.identity(multipliers)
+        slacks = {quantity: self.slack(quantity) for quantity in coefficients}
+        anchors = ((coefficients[q], slack.anchor) for q, slack in slacks.items())
+        target = -dot(anchors, self.system.meter)
+        if type(target) is not int:
+            raise Rejected("an integer as the target of a relation", fields.show(target))
+        steps = {q: coefficients[q] * s.sign for q, s in slacks.items() if s.width != 0}
+        self.system.meter.reserve(sum(map(footprint, steps.values())) // 8)
+        return Relation(steps, target)
+
+    def congruences(self, value: object) -> list[Relation]:
+        return [self._congruence(entry) for entry in fields.sequence(value, "the congruences")]
+
+    def _congruence(self, value: object) -> Relation:
+        system = self.system
+        entry = fields.record(value, "a congruence", ("modulus", "multipliers"))
+        modulus = fields.integer(entry["modulus"], system.meter)
+        if modulus < 1:
+            raise Rejected("a positive modulus", fields.show(modulus))
+        steps, target, _ = self.relation(entry["multipliers"])
+        for quantity in steps:
+            if not system.integral[quantity]:
+                raise Rejected("a congruence on integral slacks", system.name(quantity))
+        system.meter.spend(sum(map(words, (target, *steps.values()))) * words(modulus))
+        system.meter.fit(len(steps) * footprint(modulus))
+        residues = {q: residue for q, step in steps.items() if (residue := step % modulus)}
+        return Relation(residues, target % modulus, modulus)
+
+    def _measure(self, quantity: int) -> Slack:
+        coefficient = self.coefficients.get(quantity, 0)
+        lower, upper = self.system.sides[LOWER][quantity], self.system.sides[UPPER][quantity]
+        self.system.meter.spend(10 * self.system.side_size**2)
+        width = None if lower is None or upper is None else max(upper - lower, 0)
+        if upper is not None and (coefficient > 0 or lower is None):
+            slack = Slack(upper, -1, abs(coefficient), width, False)
+        else:
+            slack = Slack(lower or 0, 1, abs(coefficient), width, lower is None)
+        return self._narrowed(quantity, slack, self.total, slack.cost) if slack.cost else slack
+
+    def _narrowed(self, quantity: int, slack: Slack, room: Rational, step: int) -> Slack:
+        self.system.meter.spend(size(room) * (words(step) + size(room)))
+        room = max(room, 0)
+        width = room // step if self.system.integral[quantity] else ratio(room, step)
+        if slack.width is not None and slack.width <= width:
+            return slack
+        return Slack(slack.anchor, slack.sign, slack.cost, width, slack.free)

@@ -1,0 +1,72 @@
+"""Limits on a check, and the meter that enforces them."""
+
+import time
+from typing import NamedTuple
+
+from certify.checker.errors import LimitReached
+
+BASE_WORK = 300_000_000
+WORK_PER_CHARACTER = 200
+
+# Crafted numbers can collide in Python's hash tables, which no count of operations sees.
+# So processor time is limited too, at several times what a unit of work takes.
+_SECONDS_PER_UNIT = 3e-7
+_SECONDS_OF_GRACE = 5
+_UNITS_BETWEEN_CLOCK_READINGS = 10_000
+
+
+class Limits(NamedTuple):
+    """`max_work` counts operations on small numbers; its default grows with the certificate."""
+
+    max_digits: int = 1_000_000
+    max_work: int | None = None
+    max_memory: int = 2 * 1024**3
+
+
+def words(value: int) -> int:
+    """A size such that multiplying two numbers costs about the product of their sizes in work."""
+    return 1 + value.bit_length() // 320
+
+
+def footprint(value: int) -> int:
+    """The bytes that a number as large as `value` takes as an entry of a table."""
+    return 80 + value.bit_length() // 7
+
+
+class Meter:
+    """Counts work and memory before they are used."""
+
+    def __init__(self, limits: Limits, characters: int) -> None:
+        default = BASE_WORK + WORK_PER_CHARACTER * characters
+        self.limits = limits
+        self._max_work = default if limits.max_work is None else limits.max_work
+        self._work = 0
+        self._reserved = 0
+        self._started = time.thread_time()
+        self._next_reading = 0
+
+    def spend(self, units: int) -> None:
+        self._work += units
+        if self._work > self._max_work or (self._work >= self._next_reading and self._late()):
+            raise LimitReached(
+                f"the check needs more than {self._max_work} units of work; "
+                "--max-work raises the limit"
+            )
+
+    def fit(self, size: int) -> None:
+        """Make sure that `size` more bytes can be held for a while."""
+        if self._reserved + size > self.limits.max_memory:
+            raise LimitReached(
+                f"the check needs more than {self.limits.max_memory} bytes of memory; "
+                "--max-memory raises the limit"
+            )
+
+    def reserve(self, size: int) -> None:
+        """Count `size` bytes as held until the check ends."""
+        self.fit(size)
+        self._reserved += size
+
+    def _late(self) -> bool:
+        self._next_reading = self._work + _UNITS_BETWEEN_CLOCK_READINGS
+        seconds = time.thread_time() - self._started - _SECONDS_OF_GRACE
+        return seconds / _SECONDS_PER_UNIT > self._max_work

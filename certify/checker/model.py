@@ -1,0 +1,119 @@
+"""The model inside a certificate, and how it differs from the user's."""
+
+from typing import NamedTuple
+
+from certify.checker import fields
+from certify.checker.arithmetic import Rational
+from certify.checker.errors import Rejected
+from certify.checker.fields import show
+from certify.checker.limits import Meter
+
+Terms = dict[str, Rational]
+
+
+class Variable(NamedTuple):
+    lower: Rational | None
+    upper: Rational | None
+    integer: bool
+
+
+class Row(NamedTuple):
+    lower: Rational | None
+    upper: Rational | None
+    terms: Terms
+
+
+class Model(NamedTuple):
+    sense: str
+    constant: Rational
+    objective: Terms
+    variables: dict[str, Variable]
+    rows: dict[str, Row]
+
+
+def read_model(value: object, meter: Meter) -> Model:
+    model = fields.record(value, "the model", ("format", *Model._fields))
+    fields.choice(model["format"], "a model format", ("certify-model/1",))
+
+    variables: dict[str, Variable] = {}
+    for entry in fields.sequence(model["variables"], "the variables"):
+        variable = fields.record(entry, "a variable", ("name", "lower", "upper", "integer"))
+        if type(variable["integer"]) is not bool:
+            raise Rejected("true or false for 'integer'", show(variable["integer"]))
+        name = _new_name(variable["name"], variables)
+        variables[name] = Variable(*_sides(variable, meter), variable["integer"])
+
+    rows: dict[str, Row] = {}
+    for entry in fields.sequence(model["rows"], "the rows"):
+        row = fields.record(entry, "a row", ("name", "lower", "upper", "terms"))
+        name = _new_name(row["name"], rows)
+        rows[name] = Row(*_sides(row, meter), read_terms(row["terms"], variables, meter))
+
+    return Model(
+        fields.choice(model["sense"], "a sense", ("min", "max")),
+        fields.rational(model["constant"], meter),
+        read_terms(model["objective"], variables, meter),
+        variables,
+        rows,
+    )
+
+
+def read_terms(value: object, variables: dict[str, Variable], meter: Meter) -> Terms:
+    """The non-zero entries of an object that gives numbers by variable."""
+    terms: Terms = {}
+    for name, entry in fields.mapping(value, "numbers by variable").items():
+        if name not in variables:
+            raise Rejected("a variable of the model", show(name))
+        if number := fields.rational(entry, meter):
+            terms[name] = number
+    return terms
+
+
+def _new_name(name: object, taken: dict[str, Variable] | dict[str, Row]) -> str:
+    if type(name) is not str or name in taken:
+        raise Rejected("a name that is not yet taken", show(name))
+    return name
+
+
+def _sides(entry: fields.Record, meter: Meter) -> tuple[Rational | None, Rational | None]:
+    lower, upper = entry["lower"], entry["upper"]
+    return (
+        None if lower is None else fields.rational(lower, meter),
+        None if upper is None else fields.rational(upper, meter),
+    )
+
+
+def require_same(expected: Model, found: Model) -> None:
+    """Reject at the first difference. The order of variables and rows does not matter."""
+    _compare("sense", expected.sense, found.sense)
+    _compare("objective constant", expected.constant, found.constant)
+    for kind, ours, theirs in (
+        ("variable", expected.variables, found.variables),
+        ("row", expected.rows, found.rows),
+    ):
+        for name in (*ours, *theirs):
+            if name not in theirs:
+                raise Rejected(f"the {kind} {show(name)}", "none in the certificate")
+            if name not in ours:
+                raise Rejected(f"no {kind} {show(name)}", "one in the certificate")
+            mine, other = ours[name], theirs[name]
+            if mine != other:
+                owner = f"{kind} {show(name)}"
+                _compare(f"lower bound of {owner}", mine.lower, other.lower)
+                _compare(f"upper bound of {owner}", mine.upper, other.upper)
+                if isinstance(mine, Row) and isinstance(other, Row):
+                    _compare_terms(owner, mine.terms, other.terms)
+                _compare(f"integrality of {owner}", mine[2], other[2])
+    _compare_terms("the objective", expected.objective, found.objective)
+
+
+def _compare_terms(owner: str, expected: Terms, found: Terms) -> None:
+    if expected != found:
+        for name in (*expected, *found):
+            what = f"coefficient of {show(name)} in {owner}"
+            _compare(what, expected.get(name, 0), found.get(name, 0))
+
+
+def _compare(what: str, expected: object, found: object) -> None:
+    if expected != found:
+        raise Rejected(f"{show(expected)} as the {what}", f"{show(found)} in the certificate")

@@ -1,0 +1,116 @@
+"""From the text of a certificate to a verdict."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from certify.checker import fields
+from certify.checker.account import ACCOUNT, confirm_account
+from certify.checker.claim import feasible_values, require_improving_ray, require_objective
+from certify.checker.errors import LimitReached, Rejected, Unreadable
+from certify.checker.fields import Record, show
+from certify.checker.limits import Limits, Meter
+from certify.checker.model import Model, read_model, require_same
+from certify.checker.rules import refute
+from certify.checker.system import LOWER, Constraint, System
+
+FORMAT = "certify/1"
+STATUSES = ("optimal", "infeasible", "unbounded", "limit")
+
+
+class Verdict(NamedTuple):
+    """`status`, `objective` and `bound` are set only when the certificate proves them.
+
+    `limit_reached` means that the check stopped early, and says nothing of the claim.
+    """
+
+    verified: bool
+    status: str | None = None
+    objective: str | None = None
+    bound: str | None = None
+    reason: str | None = None
+    limit_reached: bool = False
+
+
+def check(text: str, model: object = None, limits: Limits | None = None) -> Verdict:
+    """Check a certificate; with `model`, a JSON model as parsed, also that it is about that one.
+
+    Raises `Unreadable` if the text is no certificate at all.
+    """
+    meter = Meter(limits or Limits(), len(text))
+    try:
+        document = fields.parse(text, meter)
+        version = document.get("format") if isinstance(document, dict) else None
+        if version != FORMAT:
+            raise Unreadable(f"expected a certificate of format {FORMAT!r}, found {show(version)}")
+        return _confirm(document, model, meter)
+    except Rejected as rejection:
+        return Verdict(False, reason=str(rejection))
+    except LimitReached as limit:
+        return Verdict(False, reason=str(limit), limit_reached=True)
+
+
+@contextmanager
+def _at(place: str) -> Iterator[None]:
+    try:
+        yield
+    except Rejected as rejection:
+        rejection.place = place
+        raise
+
+
+def _confirm(document: object, users_model: object, meter: Meter) -> Verdict:
+    certificate = fields.record(document, "the certificate", ("format", "model", "claim", "proof"))
+    with _at("model"):
+        model = read_model(certificate["model"], meter)
+    if users_model is not None and users_model != certificate["model"]:
+        with _at("the certificate is about another model"):
+            require_same(read_model(users_model, meter), model)
+    with _at("claim"):
+        claim = _read_claim(certificate["claim"])
+    _confirm_claim(System(model, meter), model, claim, certificate["proof"])
+    return Verdict(True, claim["status"], claim["objective"], claim.get("bound"))
+
+
+def _read_claim(value: object) -> Record:
+    status = fields.choice(fields.mapping(value, "the claim").get("status"), "a status", STATUSES)
+    extra = ("bound",) if status == "limit" else ()
+    claim = fields.record(value, "the claim", ("status", "objective", "solution", *extra))
+    solved = claim["solution"] is not None if status == "limit" else status != "infeasible"
+    for key, wanted in (("solution", solved), ("objective", solved and status != "unbounded")):
+        if (claim[key] is not None) != wanted:
+            raise Rejected(f"{'a' if wanted else 'no'} value for {key!r}", show(claim[key]))
+    for key in ("objective", *extra):
+        if not isinstance(claim[key], str | None):
+            raise Rejected(f"{key!r} as a string", show(claim[key]))
+    return claim
+
+
+def _confirm_claim(system: System, model: Model, claim: Record, value: object) -> None:
+    status = claim["status"]
+    beaten = claim["bound"] if status == "limit" else claim["objective"]
+    refutes = status == "infeasible" or beaten is not None
+    with _at("proof"):
+        proof = fields.mapping(value, "the proof")
+        accounted = "witness" in proof and claim["objective"] is not None
+        keys = ("steps",) * refutes + ("ray",) * (status == "unbounded") + ACCOUNT * accounted
+        fields.record(proof, "the proof", keys)
+        steps = fields.sequence(proof.get("steps", []), "the steps")
+
+    if claim["solution"] is not None:
+        with _at("solution"):
+            values = feasible_values(system, model, claim["solution"])
+            if status != "unbounded":
+                require_objective(system, values, claim["objective"])
+        if accounted:
+            with _at("witness, basis and path"):
+                confirm_account(system, proof, values)
+    if status == "unbounded":
+        with _at("ray"):
+            require_improving_ray(system, model, proof["ray"])
+    if beaten is not None:
+        with _at("claim"):
+            cut_off = system.to_quantity(fields.rational(beaten, system.meter))
+        system.assume(Constraint(system.objective, LOWER, cut_off, strict=True))
+    if refutes:
+        refute(system, steps)
