@@ -43,6 +43,11 @@ def ratio(numerator: Rational, denominator: Rational = 1) -> Rational:
     return Fraction(numerator, denominator) if remainder else quotient
 
 
+def magnitude(value: Rational) -> Rational:
+    """`abs`, with a type that mypy can follow."""
+    return -value if value < 0 else value
+
+
 def _format_integer(value: int) -> str:
     if -_SAFE_MAGNITUDE < value < _SAFE_MAGNITUDE:
         return str(value)

@@ -1,5 +1,6 @@
 """Budgets, and the slacks, relations and congruences that are measured against them."""
 
+from functools import cached_property
 from math import ceil, floor
 from typing import NamedTuple
 
@@ -55,7 +56,7 @@ class Budget:
         )
         self._slacks: dict[int, Slack] = {}
 
-    @property
+    @cached_property
     def allowance(self) -> int:
         """The most that integral slacks can cost together."""
         return ceil(self.total) - 1 if self.strict else floor(self.total)
@@ -108,7 +109,8 @@ class Budget:
             slack = Slack(upper, -1, abs(coefficient), width, False)
         else:
             slack = Slack(lower or 0, 1, abs(coefficient), width, lower is None)
-        return self._narrowed(quantity, slack, self.total, slack.cost) if slack.cost else slack
+        room = self.allowance if self.system.integral[quantity] else self.total
+        return self._narrowed(quantity, slack, room, slack.cost) if slack.cost else slack
 
     def _narrowed(self, quantity: int, slack: Slack, room: Rational, step: int) -> Slack:
         self.system.meter.spend(size(room) * (words(step) + size(room)))

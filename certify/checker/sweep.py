@@ -97,8 +97,9 @@ class _Graph:
         if self.budget.allowance < 0:
             return
         targets = self.packing.pack([c.target for c in self.congruences], [0] * len(self.places))
-        first = self._half(forward, self.origin, 1, 0)
-        second = self._half(backward, self.origin + targets, -1, len(first))
+        # While a whole half is still to come, prunes cost more than they save.
+        first = self._half(forward, self.origin, 1, 0, [] if backward else self._supplies([]))
+        second = self._half(backward, self.origin + targets, -1, len(first), [])
         table = self._prune(self._join(first, second), self._supplies(forward + backward))
         for state, cost in table.items():
             digits = zip(self.places, self.ranges, self.floors, strict=True)
@@ -119,11 +120,12 @@ class _Graph:
                 supplies[-1].remove(quantity)
         return supplies
 
-    def _half(self, layers: list[int], start: int, direction: int, others: int) -> Table:
+    def _half(
+        self, layers: list[int], start: int, direction: int, others: int, supplies: list[Supply]
+    ) -> Table:
         """Sweep some of the layers. The second half counts residues down from their targets."""
         table = {start: 0}
         allowance = self.budget.allowance
-        supplies = self._supplies([])
         for quantity in layers:
             residues = [direction * c.steps.get(quantity, 0) for c in self.congruences]
             sums = [relation.steps.get(quantity, 0) for relation in self.relations]
@@ -133,7 +135,8 @@ class _Graph:
                 self.packing.extend(table, edge, piece * cost, allowance, others)
             for supply in supplies:
                 supply.remove(quantity)
-            table = self._prune(table, supplies)
+            if supplies:
+                table = self._prune(table, supplies)
         return table
 
     def _prune(self, table: Table, supplies: list[Supply]) -> Table:

@@ -1,0 +1,46 @@
+"""Optimise by asking for points near the bound first, where the region is flattest."""
+
+from collections.abc import Callable, Generator
+from math import isqrt
+
+from certify.engine.corner import Corner
+from certify.engine.growth import Growth
+from certify.engine.search import Search, Strategy
+from certify.engine.splits import Refutation, highest
+from certify.model import Rational
+
+# Finds every point that beats the given value and the incumbent.
+Round = Callable[[Rational | None], Generator[int, None, Refutation]]
+
+_OVERSHOOT = 3
+
+
+def deepen(search: Search, corner: Corner, run: Round) -> Strategy:
+    """Grow the budget until a point appears. A round that proves far too generous is dropped."""
+    growth = Growth(corner)
+    has_objective = any(slack.cost for slack in corner.slacks)
+    while not search.done:
+        assert search.bound is not None
+        refuted = max(1, corner.allowance(search.bound))
+        growth.value = allowance = max(growth.value, refuted + refuted // 8 + 1)
+        if search.value is not None:
+            allowance = min(allowance, _between(refuted, corner.allowance(search.value)))
+        aspiration = highest(search.value, corner.threshold(allowance)) if has_objective else None
+        nodes = search.nodes
+        attempt = run(aspiration)
+        incumbent = search.value
+        try:
+            while not search.done:
+                yield next(attempt)
+                if search.value is not None and search.value != incumbent:
+                    incumbent = search.value
+                    if corner.allowance(incumbent) > _OVERSHOOT * max(refuted, corner.weight):
+                        break
+        except StopIteration as finished:
+            search.record(*finished.value)
+            growth.next(search.nodes - nodes)
+
+
+def _between(refuted: int, known: int) -> int:
+    """The budget to try between one that is refuted and one that a known point exceeds."""
+    return known if known <= _OVERSHOOT * refuted else isqrt(refuted * known)

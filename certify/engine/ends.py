@@ -1,0 +1,110 @@
+"""Sweeps with continuous slacks, whose end states need child proofs (the paper's Theorem 4)."""
+
+from collections.abc import Generator
+
+from certify.engine.congruences import congruences
+from certify.engine.corner import Corner
+from certify.engine.deepening import deepen
+from certify.engine.layers import End, LayeredGraph
+from certify.engine.lenstra import FlatChooser
+from certify.engine.problem import Form
+from certify.engine.proof import Step
+from certify.engine.search import Search, Strategy
+from certify.engine.splits import Refutation, VariableChooser, explore, highest
+from certify.engine.sweep import all_relations, covers_everything, is_small, traverse
+from certify.model import Rational
+
+
+def sweep_mixed(search: Search, corner: Corner) -> Strategy:
+    relations = all_relations(corner)
+
+    def settle(aspiration: Rational | None) -> Generator[int, None, Refutation]:
+        if aspiration is not None and covers_everything(
+            corner, relations, corner.allowance(aspiration)
+        ):
+            aspiration = None
+        return settle_corner(search, corner, aspiration)
+
+    return deepen(search, corner, settle)
+
+
+def settle_corner(
+    search: Search, corner: Corner, aspiration: Rational | None
+) -> Generator[int, None, Refutation]:
+    """Find every point of a corner that beats the incumbent and `aspiration`.
+
+    With neither, it first asks whether there is a point at all. Raises `Unconfined` or `TooLarge`.
+    """
+    threshold = highest(search.value, aspiration)
+    allowance = None if threshold is None else corner.allowance(threshold)
+    graph = LayeredGraph(corner, congruences(corner), all_relations(corner), allowance)
+    outcome = yield from traverse(search, graph, is_small(graph))
+    step = Step("sweep", **outcome.fields(threshold), ends=[])
+    parts = _Parts(graph)
+    step.defines = parts.quantities
+    best_left = threshold
+    for end in outcome.ends:
+        refutation = yield from _settle_end(search, parts, end, aspiration)
+        if threshold is None and search.value is not None:
+            return (yield from settle_corner(search, corner, aspiration))
+        best_left = highest(best_left, refutation.bound)
+        step.fields["ends"].append(parts.listing(end))
+        step.children.append(refutation.proof)
+    return Refutation(best_left, step)
+
+
+class _Parts:
+    """The quantities that a sweep defines: the layers' share of each relation and of the cost."""
+
+    def __init__(self, graph: LayeredGraph) -> None:
+        self.graph = graph
+        self.quantities: list[int] = []
+        self.offsets: list[Rational] = []
+        problem = graph.corner.problem
+        slacks = [layer.slack for layer in graph.layers]
+        costs = {slack.column: slack.cost * graph.budgeted for slack in slacks}
+        for steps in (*(relation.steps for relation in graph.relations), costs):
+            form: Form = {}
+            for slack in slacks:
+                for j, a in problem.form(slack.quantity).items():
+                    form[j] = form.get(j, 0) + steps[slack.column] * slack.sign * a
+            self.quantities.append(problem.define_anew({j: a for j, a in form.items() if a}))
+            self.offsets.append(sum(steps[s.column] * s.sign * s.anchor for s in slacks))
+
+    def listing(self, end: End) -> dict[str, object]:
+        """The checker measures a two-sided slack that costs nothing from its lower side."""
+        sums = list(end.sums)
+        for slack, _, _, steps in self.graph.layers:
+            if slack.sign < 0 and slack.width and not (slack.cost and self.graph.budgeted):
+                sums = [
+                    total - step * int(slack.width) for total, step in zip(sums, steps, strict=True)
+                ]
+        return {"sums": sums, "cost": end.cost * self.graph.budgeted}
+
+
+def _settle_end(
+    search: Search, parts: _Parts, end: End, aspiration: Rational | None
+) -> Generator[int, None, Refutation]:
+    """Only basic variables need splitting: the path is the best value for the layers."""
+    corner = parts.graph.corner
+    child = corner.tableau.copy()
+    *fixed, (spent, at_no_cost) = zip(parts.quantities, parts.offsets, strict=True)
+    for (quantity, offset), total in zip(fixed, end.sums, strict=True):
+        child.restrict(quantity, offset + total, offset + total)
+    if parts.graph.budgeted:
+        child.restrict(spent, at_no_cost + end.cost, None)
+    completed = corner.follow(end.path)
+
+    def offer(point: list[Rational]) -> None:
+        for slack in corner.slacks:
+            if not slack.integral:
+                completed.position[slack.column] = corner.problem.value(slack.quantity, point)
+        search.offer(completed.point())
+
+    basic = [q for q in corner.tableau.basic if q < corner.problem.n and corner.problem.integral[q]]
+    endless = any(
+        slack.width is None and not (slack.integral or (slack.cost and parts.graph.budgeted))
+        for slack in corner.slacks
+    )
+    chooser = FlatChooser(basic, offer) if endless else VariableChooser(basic, offer)
+    return (yield from explore(search, child, chooser, aspiration))

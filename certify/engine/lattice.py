@@ -1,0 +1,115 @@
+"""Lattice splits after Aardal, Hurkens and Lenstra: one reduced basis for each round."""
+
+from collections.abc import Generator
+from math import floor
+
+from certify.engine.corner import Corner, Slack
+from certify.engine.deepening import deepen
+from certify.engine.proof import Step, bound
+from certify.engine.rounding import Frame, reduce_lattice
+from certify.engine.search import Search, Strategy
+from certify.engine.simplex import Tableau
+from certify.engine.splits import Refutation, Split, explore
+from certify.model import Rational
+from certify.rationals import magnitude, ratio
+
+
+def split_lattice(search: Search, root: Tableau) -> Strategy:
+    corner = Corner(root)
+    return deepen(search, corner, lambda aspiration: _round(search, corner, aspiration))
+
+
+def _round(
+    search: Search, corner: Corner, aspiration: Rational | None
+) -> Generator[int, None, Refutation]:
+    problem = search.problem
+    total = None if aspiration is None else max(corner.peak - corner.weight * aspiration, 0)
+    priced_out = [s for s in corner.slacks if s.integral and total is not None and s.cost > total]
+    root = corner.tableau.copy()
+    for slack in priced_out:
+        root.restrict(slack.quantity, slack.anchor, slack.anchor)
+    widths = _estimated_widths(corner, total)
+    variables = [j for j in problem.integers if widths.get(j) != 0]
+    fixed = set(problem.integers) - set(variables)
+    widths = {quantity: width for quantity, width in widths.items() if quantity not in fixed}
+    continuous = [j for j in range(problem.n) if not problem.integral[j]]
+    frame = reduce_lattice(problem, variables, continuous, widths) if variables else Frame([], [])
+    yield 300 + len(variables) ** 3 // 2
+
+    # Variables close the list, for those that the widths took for fixed.
+    quantities = [*map(problem.define, frame.directions), *sorted(fixed)]
+    best_left, proof = yield from explore(search, root, _InOrder(search, quantities), aspiration)
+    for slack in priced_out:
+        proof = _fixing(corner, slack, proof)
+    if priced_out:
+        beyond = problem.attainable(ratio(corner.peak - priced_out[0].cost, corner.weight))
+        best_left = beyond if best_left is None else max(best_left, beyond)
+    return Refutation(best_left, proof)
+
+
+def _fixing(corner: Corner, slack: Slack, proof: Step) -> Step:
+    """A slack that the budget cannot afford is zero."""
+    too_dear = bound(corner.tableau.budget())
+    side = "upper" if slack.sign > 0 else "lower"
+    return Step("lemma", too_dear, proof, quantity=slack.quantity, side=side, value=slack.anchor)
+
+
+def _estimated_widths(corner: Corner, total: Rational | None) -> dict[int, Rational]:
+    """How far each confined quantity can range, from its sides, the budget and single rows."""
+    tableau = corner.tableau
+    widths: dict[int, Rational | None] = dict.fromkeys(tableau.nonbasic, 0)
+    implied = _implied_widths(tableau)
+    for slack in corner.slacks:
+        limits = [slack.width, implied.get(slack.quantity)]
+        if slack.cost and total is not None:
+            priced_out = slack.integral and slack.cost > total
+            limits.append(0 if priced_out else ratio(total, slack.cost))
+        widths[slack.quantity] = min((w for w in limits if w is not None), default=None)
+    for slack, row in zip(corner.basic_slacks(), tableau.rows, strict=True):
+        if not slack.free:
+            limits = [slack.width, implied.get(slack.quantity)]
+            moves = [(abs(row[s.column]), widths[s.quantity]) for s in corner.slacks]
+            if all(width is not None or not a for a, width in moves):
+                room = magnitude(tableau.value(row) - slack.anchor)
+                reach = max((a * width for a, width in moves if width), default=0)
+                limits.append(ratio(2 * reach, tableau.denominator) + room)
+            widths[slack.quantity] = min((w for w in limits if w is not None), default=None)
+    return {quantity: width for quantity, width in widths.items() if width is not None}
+
+
+def _implied_widths(tableau: Tableau) -> dict[int, Rational]:
+    """The widths that rows give to variables, when all else is at its most favourable side."""
+    problem = tableau.problem
+    widths: dict[int, Rational] = {}
+    for form, sides in zip(problem.rows, problem.sides[problem.n :], strict=False):
+        for sign, side in zip((-1, 1), sides, strict=True):
+            extremes = [(a, problem.sides[j][a * sign < 0]) for j, a in form.items()]
+            if side is not None and all(extreme is not None for _, extreme in extremes):
+                room = max(sign * (side - sum(a * (extreme or 0) for a, extreme in extremes)), 0)
+                for j, a in form.items():
+                    width = ratio(room, abs(a))
+                    widths[j] = min(width, widths.get(j, width))
+    return widths
+
+
+class _InOrder:
+    """Splits on the first quantity of a list that is fractional at the LP's vertex."""
+
+    def __init__(self, search: Search, quantities: list[int]) -> None:
+        self._search = search
+        self._forms = [(quantity, search.problem.form(quantity)) for quantity in quantities]
+
+    def __call__(self, tableau: Tableau, threshold: Rational | None) -> Split | None:
+        scale = tableau.denominator
+        scaled = {q: x * scale for q, x in zip(tableau.nonbasic, tableau.position, strict=True)}
+        scaled.update(zip(tableau.basic, map(tableau.scaled_value, tableau.rows), strict=True))
+        for quantity, form in self._forms:
+            tableau.work += 2 + len(form) // 8
+            value = scaled.get(quantity)
+            if value is None:
+                value = sum(a * scaled[j] for j, a in form.items())
+            at, below = divmod(value, scale)
+            if below:
+                return Split(quantity, floor(at), 2 * below > scale, self)
+        self._search.offer(tableau.point())
+        return None

@@ -1,0 +1,110 @@
+"""A model as the checker sees it: quantities with integer forms, between two sides.
+
+Quantities are numbered as in docs/certificate.md: variables, rows, the objective. Forms that the
+engine defines get the numbers after those, and are renumbered when the proof is written.
+"""
+
+from collections.abc import Iterable, Sequence
+from math import ceil, floor, gcd, lcm
+
+from certify.model import Model, Rational, Terms
+from certify.rationals import ratio
+
+Form = dict[int, int]  # non-zero coefficients by variable
+Sides = tuple[Rational | None, Rational | None]
+
+
+class Problem:
+    """Maximise the quantity `objective`, which is `scale · (model's objective − constant)`."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.n = len(model.variables)
+        self.m = len(model.rows)
+        self.objective = self.n + self.m
+        self.integral = [variable.integer for variable in model.variables]
+        self.integers = [j for j in range(self.n) if self.integral[j]]
+        self.sides = [_inwards((v.lower, v.upper), v.integer) for v in model.variables]
+        self._forms: list[Form] = []
+        self._defined: dict[frozenset[tuple[int, int]], int] = {}
+        for row in model.rows:
+            form, factor = coprime_form(row.terms)
+            lower, upper = (s if s is None else ratio(s * factor) for s in (row.lower, row.upper))
+            self._append(form, (lower, upper))
+        sign = 1 if model.maximize else -1
+        self.profits, factor = coprime_form(tuple((j, sign * c) for j, c in model.objective))
+        self.scale = sign * factor
+        self._append(self.profits, (None, None))
+
+    @property
+    def rows(self) -> list[Form]:
+        return self._forms[: self.m]
+
+    @property
+    def is_pure(self) -> bool:
+        return len(self.integers) == self.n
+
+    def form(self, quantity: int) -> Form:
+        return self._forms[quantity - self.n] if quantity >= self.n else {quantity: 1}
+
+    def define(self, form: Form) -> int:
+        """The number of the quantity with this form, which has no sides if it is new."""
+        if len(form) == 1 and 1 in form.values():
+            return next(iter(form))
+        key = frozenset(form.items())
+        if key not in self._defined:
+            self._defined[key] = self._append(form, (None, None))
+        return self._defined[key]
+
+    def define_anew(self, form: Form) -> int:
+        """A quantity that shares its sides with no other, for steps that define their own."""
+        return self._append(form, (None, None))
+
+    def value(self, quantity: int, point: Sequence[Rational]) -> Rational:
+        return sum(a * point[j] for j, a in self.form(quantity).items())
+
+    def is_feasible(self, point: Sequence[Rational]) -> bool:
+        if any(point[j].denominator != 1 for j in self.integers):
+            return False
+        values = (*point, *(self.value(q, point) for q in range(self.n, self.objective)))
+        return all(map(within, values, self.sides))
+
+    def attainable(self, bound: Rational) -> Rational:
+        """A bound on the objective quantity, rounded down if that quantity is integral."""
+        return floor(bound) if self.integral[self.objective] else bound
+
+    def to_objective(self, value: Rational) -> Rational:
+        return ratio(ratio(value, self.scale) + self.model.constant)
+
+    def _append(self, form: Form, sides: Sides) -> int:
+        integral = self.is_pure or all(self.integral[j] for j in form)
+        self._forms.append(form)
+        self.integral.append(integral)
+        self.sides.append(_inwards(sides, integral))
+        return len(self.sides) - 1
+
+
+def within(value: Rational, sides: Sides) -> bool:
+    lower, upper = sides
+    return (lower is None or value >= lower) and (upper is None or value <= upper)
+
+
+def coprime_form(terms: Terms) -> tuple[Form, Rational]:
+    """The terms times the positive factor that makes them coprime integers, and that factor."""
+    scale = common_denominator(a for _, a in terms)
+    form = {j: a.numerator * (scale // a.denominator) for j, a in terms if a}
+    divisor = gcd(*form.values()) or 1
+    if divisor > 1:
+        form = {j: a // divisor for j, a in form.items()}
+    return form, ratio(scale, divisor)
+
+
+def common_denominator(values: Iterable[Rational]) -> int:
+    return lcm(*{value.denominator for value in values})
+
+
+def _inwards(sides: Sides, integral: bool) -> Sides:
+    lower, upper = sides
+    if not integral:
+        return sides
+    return (None if lower is None else ceil(lower), None if upper is None else floor(upper))

@@ -1,0 +1,93 @@
+"""The proof tree, and its flat form in a certificate."""
+
+from collections.abc import Iterator, Sequence
+from math import gcd
+from typing import Any
+
+from certify.engine.problem import Problem
+from certify.model import Rational
+from certify.rationals import format_rational
+
+Multipliers = dict[int, int]  # by quantity; those of the variables follow and are left out
+
+_EXACT_IN_ANY_JSON_READER = 2**53
+
+
+class Step:
+    """A rule with its fields as docs/certificate.md names them, in the engine's numbering.
+
+    `define` steps are not part of the tree: writing adds them where a quantity is first used.
+    `defines` lists the quantities that the rule itself defines for its children.
+    """
+
+    __slots__ = ("children", "defines", "fields", "rule")
+
+    def __init__(self, rule: str, *children: "Step", **fields: Any) -> None:
+        self.rule = rule
+        self.children = list(children)
+        self.fields = fields
+        self.defines: Sequence[int] = ()
+
+
+def bound(multipliers: Multipliers) -> Step:
+    divisor = gcd(*multipliers.values())
+    return Step("bound", budget={q: y // divisor for q, y in multipliers.items() if y})
+
+
+def encode(value: Rational) -> int | str:
+    """An exact number as it stands in a proof."""
+    if value.denominator == 1 and abs(value.numerator) < _EXACT_IN_ANY_JSON_READER:
+        return value.numerator
+    return format_rational(value)
+
+
+def flatten(root: Step, problem: Problem) -> Iterator[dict[str, Any]]:
+    """The steps in preorder, as JSON values."""
+    scope = _Scope(problem)
+    pending = [(root, 0)]
+    while pending:
+        step, depth = pending.pop()
+        scope.truncate(depth)
+        written = {key: scope.write(key, value) for key, value in step.fields.items()}
+        for quantity in scope.defined[depth:]:
+            terms = sorted(problem.form(quantity).items())
+            yield {"rule": "define", "terms": [[j, encode(a)] for j, a in terms]}
+        yield {"rule": step.rule, **written}
+        for quantity in step.defines:
+            scope.number(quantity)
+        depth = len(scope.defined)
+        pending.extend((child, depth) for child in reversed(step.children))
+
+
+class _Scope:
+    """The quantities defined on the way to a step, with their numbers in the certificate."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.defined: list[int] = []
+        self._first = problem.objective + 1
+        self._numbers: dict[int, int] = {}
+
+    def truncate(self, depth: int) -> None:
+        while len(self.defined) > depth:
+            del self._numbers[self.defined.pop()]
+
+    def number(self, quantity: int) -> int:
+        if quantity < self._first:
+            return quantity
+        if quantity not in self._numbers:
+            self._numbers[quantity] = self._first + len(self.defined)
+            self.defined.append(quantity)
+        return self._numbers[quantity]
+
+    def write(self, key: str, value: Any) -> Any:
+        if isinstance(value, str):
+            return value
+        if key in ("quantity", "layers", "meeting") and isinstance(value, int):
+            return self.number(value)
+        if isinstance(value, list | tuple):
+            return [self.write(key, entry) for entry in value]
+        if key in ("budget", "relation", "relations", "multipliers"):
+            return [[self.number(q), encode(y)] for q, y in sorted(value.items()) if y]
+        if isinstance(value, dict):
+            return {inner: self.write(inner, entry) for inner, entry in value.items()}
+        return encode(value)

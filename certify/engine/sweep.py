@@ -1,0 +1,123 @@
+"""The sweep: Papadimitriou's dynamic programme under a budget that grows until a path appears."""
+
+from collections.abc import Generator, Iterator
+from math import prod
+from typing import Any, NamedTuple
+
+from certify.engine.compact import CompactSweep, Crowded, halves
+from certify.engine.congruences import Congruence
+from certify.engine.corner import Corner
+from certify.engine.growth import Growth
+from certify.engine.layers import End, Layer, LayeredGraph, Relation, Unconfined, relation
+from certify.engine.proof import Step
+from certify.engine.search import Search, Strategy
+from certify.model import Rational
+
+# An explicit edge takes about 480 bytes, and networkx takes longer to load than most sweeps run.
+_EXPLICIT_EDGES = 20_000
+_EXPLICIT_SLACKS = 12
+
+
+class Outcome(NamedTuple):
+    """The surviving ends, cheapest first, and how the graph was traversed to find them."""
+
+    graph: LayeredGraph
+    ends: Iterator[End]
+    layers: list[Layer]
+    meeting: list[Layer]
+    size: int
+
+    def fields(self, threshold: Rational | None) -> dict[str, Any]:
+        """The fields of a `sweep` step under a cut-off that the graph's allowance covers."""
+        graph = self.graph
+        allowance = graph.dearest if threshold is None else graph.corner.allowance(threshold)
+        fields = graph.fields(threshold)
+        for key, layers in (("layers", self.layers), ("meeting", self.meeting)):
+            if layers or key == "layers":
+                fields[key] = [s.quantity for s, *_ in layers if s.cost <= allowance]
+        return fields
+
+
+def traverse(
+    search: Search, graph: LayeredGraph, explicit: bool = False, from_both_ends: bool = False
+) -> Generator[int, None, Outcome]:
+    if explicit:
+        from certify.engine import dag
+
+        built = dag.build(graph, search.tick)
+        search.states += len(built)
+        search.explicit_graph = len(built), built.number_of_edges()
+        yield 5 * built.number_of_edges()
+        return Outcome(graph, iter(dag.surviving_ends(graph, built)), graph.layers, [], len(built))
+    layers, meeting = halves(graph) if from_both_ends else (graph.layers, [])
+    compact = CompactSweep(search, graph, layers, meeting)
+    search.explicit_graph = None
+    ends = yield from compact.surviving_ends()
+    return Outcome(graph, ends, layers, meeting, compact.size)
+
+
+def is_small(graph: LayeredGraph) -> bool:
+    return len(graph.corner.slacks) <= _EXPLICIT_SLACKS and graph.edge_bound() <= _EXPLICIT_EDGES
+
+
+def all_relations(corner: Corner) -> list[Relation]:
+    """The tableau's rows that have sides, then the model's, whose signs may confine a slack."""
+    problem = corner.problem
+    rows = [i for i, sides in enumerate(corner.tableau.basic_sides) if sides != (None, None)]
+    identities = [corner.row_identity(i) for i in rows]
+    if any(slack.width is None and not slack.cost for slack in corner.slacks) and problem.m > 1:
+        identities += [{quantity: 1} for quantity in range(problem.n, problem.objective)]
+    return [relation(corner, identity) for identity in identities]
+
+
+def sweep(search: Search, corner: Corner, congruences: list[Congruence]) -> Strategy:
+    """For a corner whose slacks are all integral. Raises `Unconfined` or `TooLarge`.
+
+    A row's relation joins the state only once some cheapest path violates it, since every
+    relation keeps apart states that would otherwise merge.
+    """
+    needs_all = all(s.width == 1 for s in corner.slacks) or any(
+        slack.width is None and not slack.cost for slack in corner.slacks
+    )
+    relations = all_relations(corner) if needs_all else []
+    order = prod(congruence.modulus for congruence in congruences)
+    from_both_ends = order > 1
+    assert search.bound is not None
+    growth = Growth(corner, max(corner.allowance(search.bound - 1), 0))
+    allowance: int | None = growth.value
+    while not search.done:
+        if search.value is not None:
+            needed = corner.allowance(search.value)
+            allowance = needed if allowance is None else min(allowance, needed)
+        elif allowance is not None and covers_everything(corner, relations, allowance):
+            allowance = None
+        graph = LayeredGraph(corner, congruences, relations, allowance)
+        try:
+            outcome = yield from traverse(search, graph, is_small(graph), from_both_ends)
+        except Crowded:
+            from_both_ends = False
+            continue
+        end = next(outcome.ends, None)
+        refuted = allowance if end is None else end.cost - 1
+        threshold = None if refuted is None else corner.threshold(refuted)
+        search.record(threshold, Step("sweep", **outcome.fields(threshold)))
+        if end is None:
+            allowance = growth.next(outcome.size)
+        elif violated := corner.violated_rows(end.path):
+            if outcome.size < order:
+                relations = all_relations(corner)
+            else:
+                relations += [relation(corner, corner.row_identity(i)) for i in violated]
+        else:
+            search.offer(corner.follow(end.path).point())
+            return
+
+
+def covers_everything(corner: Corner, relations: list[Relation], allowance: int) -> bool:
+    """Whether the budget no longer cuts off any path."""
+    if corner.slacks and corner.slacks[-1].cost > allowance:
+        return False
+    try:
+        return LayeredGraph(corner, [], relations, None).dearest <= allowance
+    except Unconfined:
+        return False
