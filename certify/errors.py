@@ -17,3 +17,10 @@ class InputError(ValueError):
 
 class ReadingWarning(UserWarning):
     """Tools disagree on what a file means. The message names the reading taken."""
+
+
+class UnconfirmedAnswer(RuntimeError):
+    """The checker rejected the engine's own certificate. This is a bug, never an answer."""
+
+    def __str__(self) -> str:
+        return f"the checker rejected the solver's certificate, a bug in certify: {self.args[0]}"

@@ -71,14 +71,14 @@ class Budget:
         self._slacks[quantity] = self._narrowed(quantity, self.slack(quantity), room, step)
 
     def relation(self, multipliers: object) -> Relation:
-        """An identity, in terms of the slacks that can be positive."""
+        """An identity, in terms of slacks."""
         coefficients = self.system.identity(multipliers)
         slacks = {quantity: self.slack(quantity) for quantity in coefficients}
         anchors = ((coefficients[q], slack.anchor) for q, slack in slacks.items())
         target = -dot(anchors, self.system.meter)
         if type(target) is not int:
             raise Rejected("an integer as the target of a relation", fields.show(target))
-        steps = {q: coefficients[q] * s.sign for q, s in slacks.items() if s.width != 0}
+        steps = {q: coefficients[q] * s.sign for q, s in slacks.items()}
         self.system.meter.reserve(sum(map(footprint, steps.values())) // 8)
         return Relation(steps, target)
 
@@ -92,6 +92,7 @@ class Budget:
         if modulus < 1:
             raise Rejected("a positive modulus", fields.show(modulus))
         steps, target, _ = self.relation(entry["multipliers"])
+        steps = {q: step for q, step in steps.items() if self.slack(q).width != 0}
         for quantity in steps:
             if not system.integral[quantity]:
                 raise Rejected("a congruence on integral slacks", system.name(quantity))

@@ -3,12 +3,12 @@
 from math import ceil
 
 from certify.checker import fields
-from certify.checker.arithmetic import dot
+from certify.checker.arithmetic import Rational, dot, size
 from certify.checker.budget import Budget, Relation
 from certify.checker.errors import Rejected
 from certify.checker.limits import footprint, words
 from certify.checker.states import pieces
-from certify.checker.supply import Source, Supply, cheapest_first, sources
+from certify.checker.supply import Source, Supply, sources
 from certify.checker.sweep import confine, layer_widths
 from certify.checker.system import System
 
@@ -22,7 +22,7 @@ def frontier(system: System, step: fields.Record) -> tuple[()]:
     relation = budget.relation(step["relation"])
     confine(budget, relation)
     widths = layer_widths(budget, fields.sequence(step["layers"], "the layers"))
-    filler = _filler(budget, relation, widths)
+    filler = _filler(budget, relation, widths, fields.rational(step["rate"], meter))
     total = ceil(budget.total)
     weights = {quantity: relation.steps.get(quantity, 0) for quantity in widths}
     raising = sources(budget, weights, 1) | {_FILLER: filler}
@@ -63,14 +63,19 @@ def frontier(system: System, step: fields.Record) -> tuple[()]:
     return ()
 
 
-def _filler(budget: Budget, relation: Relation, layers: dict[int, int]) -> Source:
-    """An endless source at the lowest rate among the slacks that have no layer."""
+def _filler(budget: Budget, relation: Relation, layers: dict[int, int], rate: Rational) -> Source:
+    """An endless source that adds weight at least as cheaply as any slack without a layer."""
+    system = budget.system
+    if rate < 0:
+        raise Rejected("a rate that is not negative", fields.show(rate))
     rest = {quantity: step for quantity, step in relation.steps.items() if quantity not in layers}
     for quantity in sources(budget, rest, -1):
-        raise Rejected(f"a layer for {budget.system.name(quantity)}, which frees room", "none")
-    for step, cost, _ in cheapest_first(sources(budget, rest, 1), budget.system.meter).values():
-        return Source(step, cost, None)
-    return Source(1, 0, None)
+        raise Rejected(f"a layer for {system.name(quantity)}, which frees room", "none")
+    for quantity, (step, cost, _) in sources(budget, rest, 1).items():
+        system.meter.spend(size(rate) * (words(step) + words(cost)))
+        if cost < rate * step:
+            raise Rejected(f"a layer for {system.name(quantity)}, which is below the rate", "none")
+    return Source(rate.denominator, rate.numerator, None)
 
 
 def _undominated(states: list[int], mask: int) -> list[int]:

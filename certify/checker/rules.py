@@ -77,7 +77,7 @@ RULES = {
     "lemma": Rule(lemma, ("quantity", "side", "value")),
     "residues": Rule(residues, ("budget", "congruences")),
     "sweep": Rule(sweep, ("budget", "relations", "congruences", "layers"), ("meeting", "ends")),
-    "frontier": Rule(frontier, ("budget", "relation", "layers")),
+    "frontier": Rule(frontier, ("budget", "relation", "rate", "layers")),
     "proximity": Rule(proximity, ("theorem", "radius", "budget"), ("point",), first_step_only=True),
 }
 

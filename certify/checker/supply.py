@@ -32,7 +32,7 @@ def sources(budget: Budget, steps: dict[int, int], direction: int) -> Sources:
     return found
 
 
-def cheapest_first(found: Sources, meter: Meter) -> Sources:
+def _cheapest_first(found: Sources, meter: Meter) -> Sources:
     # Distinct rates differ by at least 1/scale, so the floors keep their order.
     scale = largest(source.step for source in found.values()) ** 2
     widest = largest(source.cost for source in found.values()) * scale
@@ -45,8 +45,8 @@ class Supply:
     """A fractional knapsack: the cheapest sources are used up first."""
 
     def __init__(self, raising: Sources, lowering: Sources, total: int, meter: Meter) -> None:
-        self._raising = cheapest_first(raising, meter)
-        self._lowering = cheapest_first(lowering, meter)
+        self._raising = _cheapest_first(raising, meter)
+        self._lowering = _cheapest_first(lowering, meter)
         self._total = total
         self._meter = meter
 

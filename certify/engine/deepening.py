@@ -19,10 +19,12 @@ def deepen(search: Search, corner: Corner, run: Round) -> Strategy:
     """Grow the budget until a point appears. A round that proves far too generous is dropped."""
     growth = Growth(corner)
     has_objective = any(slack.cost for slack in corner.slacks)
+    # Each round must lower the bound, which moves in whole steps if the objective is integral.
+    unit = corner.weight if search.problem.integral[search.problem.objective] else 1
     while not search.done:
         assert search.bound is not None
-        refuted = max(1, corner.allowance(search.bound))
-        growth.value = allowance = max(growth.value, refuted + refuted // 8 + 1)
+        refuted = max(corner.allowance(search.bound), 0) + unit
+        growth.value = allowance = max(growth.value, refuted + refuted // 8)
         if search.value is not None:
             allowance = min(allowance, _between(refuted, corner.allowance(search.value)))
         aspiration = highest(search.value, corner.threshold(allowance)) if has_objective else None
@@ -34,7 +36,7 @@ def deepen(search: Search, corner: Corner, run: Round) -> Strategy:
                 yield next(attempt)
                 if search.value is not None and search.value != incumbent:
                     incumbent = search.value
-                    if corner.allowance(incumbent) > _OVERSHOOT * max(refuted, corner.weight):
+                    if corner.allowance(incumbent) > _OVERSHOOT * refuted:
                         break
         except StopIteration as finished:
             search.record(*finished.value)

@@ -54,7 +54,9 @@ def frontier(search: Search, corner: Corner) -> Strategy:
         allowance = corner.allowance(search.value)
         layers = [item.slack.quantity for item in items if item.slack.cost <= allowance]
         budget = corner.tableau.budget()
-        search.record(search.value, Step("frontier", budget=budget, relation=row, layers=layers))
+        rate = knapsack.filler.cost
+        proof = Step("frontier", budget=budget, relation=row, rate=rate, layers=layers)
+        search.record(search.value, proof)
 
 
 def _knapsack(corner: Corner) -> _Knapsack | None:
@@ -100,7 +102,7 @@ def _order(knapsack: _Knapsack, allowance: int) -> list[_Item]:
     items = [
         item
         for item in knapsack.items
-        if item.slack.cost <= allowance and item.slack.cost - filler.cost * item.weight != 0
+        if item.slack.cost <= allowance
         if item.weight < 0 or item.slack.cost < filler.cost * item.weight
     ]
     return sorted(items, key=lambda item: (item.slack.cost << 64) // abs(item.weight))

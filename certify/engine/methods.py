@@ -27,3 +27,6 @@ METHODS: dict[str, Method] = {
     "lattice": _on_demand("lattice", "split_lattice"),
     "lenstra": _on_demand("lenstra", "lenstra"),
 }
+
+# The methods that can keep to the rules that VIPR can express.
+ELEMENTARY = ("auto", "split", "lattice", "lenstra")

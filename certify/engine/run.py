@@ -30,6 +30,7 @@ class Answer(NamedTuple):
     nodes: int
     states: int
     explicit_graph: tuple[int, int] | None
+    account: dict[str, Any]
     certificate: str
 
 
@@ -121,5 +122,6 @@ def _answer(
         search.nodes,
         search.states,
         search.explicit_graph if search.prover in ("sweep", "papadimitriou", "paper") else None,
+        {key: proof[key] for key in ("witness", "basis", "path") if key in proof},
         write_certificate(model, claim, proof),
     )

@@ -30,11 +30,13 @@ class Outcome(NamedTuple):
     def fields(self, threshold: Rational | None) -> dict[str, Any]:
         """The fields of a `sweep` step under a cut-off that the graph's allowance covers."""
         graph = self.graph
-        allowance = graph.dearest if threshold is None else graph.corner.allowance(threshold)
+        allowance = None if threshold is None else graph.corner.allowance(threshold)
         fields = graph.fields(threshold)
         for key, layers in (("layers", self.layers), ("meeting", self.meeting)):
             if layers or key == "layers":
-                fields[key] = [s.quantity for s, *_ in layers if s.cost <= allowance]
+                fields[key] = [
+                    s.quantity for s, *_ in layers if allowance is None or s.cost <= allowance
+                ]
         return fields
 
 

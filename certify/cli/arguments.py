@@ -1,0 +1,214 @@
+"""The command line's grammar and its help."""
+
+import re
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Callable, Sequence
+from os.path import isdir
+
+from certify import __version__
+
+_EPILOG = """\
+examples:
+  certify solve model.lp -o proof.json
+  certify verify proof.json --model model.lp
+  certify explain proof.json
+
+exit status: 0 proved or verified, 1 rejected, 2 bad input or usage, 3 a limit came first"""
+
+_MODEL = "an LP, MPS, JSON or 4ti2 file, or - for standard input"
+_UNITS = {"": 1, "k": 1024, "m": 1024**2, "g": 1024**3, "t": 1024**4}
+_BARE_MEGABYTES_BELOW = 1024**2
+
+
+class _Formatter(RawDescriptionHelpFormatter):
+    def __init__(self, prog: str) -> None:
+        super().__init__(prog, max_help_position=30, width=96)  # asking for the width loads shutil
+
+
+def _seconds(text: str) -> float:
+    if not re.fullmatch(r"(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|inf", text):
+        raise ArgumentTypeError(f"{text!r} is not a number of seconds")
+    return float(text)
+
+
+def _count(text: str) -> int:
+    if not re.fullmatch(r"\d{1,30}(e\d)?|\d{1,9}e[12]\d", text) or not float(text):
+        raise ArgumentTypeError(f"{text!r} is not a positive whole number")
+    digits, _, exponent = text.partition("e")
+    return int(digits + "0" * int(exponent or 0))
+
+
+def _size(text: str) -> int:
+    match = re.fullmatch(r"(\d{1,20}(?:\.\d+)?) ?([kmgt]?)(?:i?b)?", text.lower())
+    if match is None or not float(match[1]):
+        raise ArgumentTypeError(f"{text!r} is not a size such as 500M or 4G")
+    return int(float(match[1]) * _UNITS[match[2]])
+
+
+def _memory(text: str) -> int:
+    """No process fits in a megabyte, so a small bare number means megabytes, as in SCIP."""
+    size = _size(text)
+    return size * _UNITS["m"] if text[-1].isdigit() and size < _BARE_MEGABYTES_BELOW else size
+
+
+def _json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON and nothing else")
+
+
+def _input_limits(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("limits on input").add_argument
+    add("--max-bytes", type=_size, metavar="SIZE", help="of a file, after decompression")
+    add("--max-digits", type=_count, metavar="N", help="of a number")
+    add("--max-exponent", type=_count, metavar="N", help="of a number such as 1e400")
+    add("--max-nesting", type=_count, metavar="N", help="of JSON")
+
+
+def _check_limits(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("limits on the check").add_argument
+    add("--max-work", type=_count, metavar="N", help="operations on small numbers")
+    add("--max-memory", type=_memory, metavar="SIZE", help="such as 8G")
+
+
+def _batches(parser: ArgumentParser) -> None:
+    parser.add_argument("-q", "--quiet", action="store_true", help="print the verdict only")
+    add = parser.add_argument_group("batches (several files, or a folder)").add_argument
+    add("-j", "--jobs", type=_count, default=1, metavar="N", help="files at a time")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+
+def _solve(parser: ArgumentParser) -> None:
+    """Find the exact optimum, and check its certificate.
+
+    certify solve model.lp -o proof.json
+    certify solve model.mps --time-limit 60 -o proof.vipr
+    certify solve model.lp --solution highs.sol
+    certify solve models/ -o proofs/ --jobs 4
+    """
+    add = parser.add_argument
+    add("paths", nargs="+", metavar="MODEL", help=_MODEL)
+    add("-o", "--output", metavar="CERT", help="the certificate (.vipr for VIPR), or a folder")
+    add(
+        "--method",
+        default="auto",
+        metavar="NAME",
+        help="auto (the default), residues, sweep, frontier, split, cut, lattice, lenstra, "
+        "papadimitriou or paper",
+    )
+    add("--time-limit", type=_seconds, metavar="SECONDS", help="then report a proved gap")
+    add("--memory-limit", type=_memory, metavar="SIZE", help="such as 500M or 4G; likewise")
+    add("--solution", metavar="FILE", help="say what another solver's answer is worth")
+    _json(parser)
+    _batches(parser)
+
+
+def _verify(parser: ArgumentParser) -> None:
+    """Check a certificate, with none of the solver's code.
+
+    certify verify proof.json --model model.lp
+    certify verify proof.vipr --show-model
+    certify verify proofs/ --model models/ --jobs 4
+    """
+    add = parser.add_argument
+    add("paths", nargs="+", metavar="CERT", help="a certify or VIPR file, or - for standard input")
+    add("--model", help="confirm that the certificate is about this model")
+    add("--show-model", action="store_true", help="print the model that was proved")
+    _json(parser)
+    _batches(parser)
+    _check_limits(parser)
+
+
+def _explain(parser: ArgumentParser) -> None:
+    """Say in plain words why a certificate's claim holds.
+
+    certify explain proof.json
+    """
+    parser.add_argument("certificate", metavar="CERT", help="a certificate of ours")
+    _check_limits(parser)
+
+
+def _analyze(parser: ArgumentParser) -> None:
+    """Report a model's minors, and which theorems apply.
+
+    certify analyze model.lp
+    certify analyze matrix.mat --json
+    """
+    parser.add_argument("model", metavar="MODEL", help=f"{_MODEL}; or a bare matrix")
+    _json(parser)
+
+
+def _graph(parser: ArgumentParser) -> None:
+    """Draw the dynamic programme's graph and its longest path.
+
+    certify graph model.lp -o graph.svg
+    """
+    add = parser.add_argument
+    add("model", metavar="MODEL", help=_MODEL)
+    add("-o", "--output", required=True, metavar="FILE", help="a .svg, .graphml or .dot file")
+    add("--max-nodes", type=_count, metavar="N", help="cut a larger graph down to the path")
+    add("--time-limit", type=_seconds, metavar="SECONDS", help="for solving the model")
+
+
+def _convert(parser: ArgumentParser) -> None:
+    """Write a model as LP, MPS or JSON, exactly.
+
+    certify convert model.mps -o model.lp
+    certify convert project.mat --to json
+    """
+    add = parser.add_argument
+    add("model", metavar="MODEL", help=_MODEL)
+    add("target", nargs="?", metavar="FILE", help="the same as -o")
+    add("-o", "--output", metavar="FILE", help="instead of standard output")
+    add("--to", choices=("lp", "mps", "json"), help="instead of the format that FILE's name gives")
+
+
+def _lemmas(parser: ArgumentParser) -> None:
+    """Test the paper's lemmas on generated inputs.
+
+    certify lemmas --cases 1000 --seed 7
+    """
+    parser.add_argument("--cases", type=_count, default=100, metavar="N", help="for each lemma")
+    parser.add_argument("--seed", type=int, default=0, metavar="S", help="of the generator")
+    _json(parser)
+
+
+_COMMANDS: dict[str, Callable[[ArgumentParser], None]] = {
+    "solve": _solve,
+    "verify": _verify,
+    "explain": _explain,
+    "analyze": _analyze,
+    "graph": _graph,
+    "convert": _convert,
+    "lemmas": _lemmas,
+}
+
+
+def parse(argv: Sequence[str]) -> Namespace:
+    parser = ArgumentParser(
+        prog="certify",
+        description="Solve integer programs exactly, with certificates that anyone can check.",
+        epilog=_EPILOG,
+        formatter_class=_Formatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"certify {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, add_arguments in _COMMANDS.items():
+        summary, _, examples = (add_arguments.__doc__ or "").partition("\n\n")
+        lines = [line.strip() for line in examples.strip().splitlines()]
+        command = commands.add_parser(
+            name,
+            help=summary,
+            description=summary,
+            epilog="\n  ".join(["examples:", *lines]),
+            formatter_class=_Formatter,
+            allow_abbrev=False,
+        )
+        if name in argv:
+            add_arguments(command)
+            if name != "lemmas":
+                _input_limits(command)
+    return parser.parse_args(argv)
+
+
+def is_batch(args: Namespace) -> bool:
+    return len(args.paths) > 1 or isdir(args.paths[0]) or args.scheduler is not None

@@ -1,0 +1,55 @@
+"""Checks on a `Model` that a user built by hand."""
+
+import numbers
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from operator import index
+
+from certify.errors import InputError
+from certify.model import Model, Rational, Row, Terms, Variable
+from certify.rationals import ratio
+
+
+def validated(model: object) -> Model:
+    """The same model with plain exact numbers, and with repeated terms added up."""
+    if not isinstance(model, Model):
+        raise InputError(f"expected a Model or a path, found {type(model).__name__}")
+    count = len(model.variables)
+    _require_distinct_names(model.variables, "variables")
+    _require_distinct_names(model.rows, "rows")
+    variables = [Variable(v.name, *_sides(v), bool(v.integer)) for v in model.variables]
+    rows = [Row(row.name, _terms(row.terms, count, row.name), *_sides(row)) for row in model.rows]
+    objective = _terms(model.objective, count, "objective")
+    constant = _exact(model.constant, "objective")
+    return Model(tuple(variables), tuple(rows), objective, bool(model.maximize), constant)
+
+
+def _require_distinct_names(named: Sequence[Variable | Row], kind: str) -> None:
+    for name, count in Counter(entry.name for entry in named).items():
+        if not isinstance(name, str) or count > 1:
+            raise InputError(f"the {kind} need distinct strings as names, and {name!r} is not one")
+
+
+def _sides(owner: Variable | Row) -> tuple[Rational | None, Rational | None]:
+    lower, upper = (s if s is None else _exact(s, owner.name) for s in (owner.lower, owner.upper))
+    return lower, upper
+
+
+def _terms(terms: Iterable[tuple[int, Rational]], count: int, owner: str) -> Terms:
+    sums: dict[int, Rational] = {}
+    for variable, coefficient in terms:
+        if not isinstance(variable, numbers.Integral) or not 0 <= index(variable) < count:
+            raise InputError(f"{owner!r} has a term for {variable!r}, which is no variable's index")
+        sums[index(variable)] = sums.get(index(variable), 0) + _exact(coefficient, owner)
+    return tuple((variable, ratio(total)) for variable, total in sums.items() if total)
+
+
+def _exact(value: object, owner: str) -> Rational:
+    if type(value) is int:
+        return value
+    if not isinstance(value, numbers.Rational):
+        raise InputError(
+            f"{owner!r} holds {value!r}; a Model takes int and Fraction, with None for infinity "
+            "(certify.milp converts other numbers)"
+        )
+    return ratio(int(value.numerator), int(value.denominator))
