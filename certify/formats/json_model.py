@@ -1,0 +1,172 @@
+"""Our own JSON form of a model, which certificates embed."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from certify.errors import InputError
+from certify.formats.numerals import Numerals
+from certify.formats.reading import as_terms, fresh_name
+from certify.formats.text import DEFAULT_LIMITS, InputLimits, quote
+from certify.model import Model, Rational, Row, Terms, Variable
+from certify.rationals import format_rational
+
+FORMAT = "certify-model/1"
+CERTIFICATE_FORMAT = "certify/1"
+
+
+def to_document(model: Model) -> dict[str, Any]:
+    """The canonical document: every key present, every number a string."""
+    names = [variable.name for variable in model.variables]
+
+    def by_name(terms: Terms) -> dict[str, str]:
+        return {names[column]: _spell(value) for column, value in terms}
+
+    return {
+        "format": FORMAT,
+        "sense": "max" if model.maximize else "min",
+        "objective": by_name(model.objective),
+        "constant": _spell(model.constant),
+        "variables": [
+            {"name": name, "lower": _side(lower), "upper": _side(upper), "integer": integer}
+            for name, lower, upper, integer in model.variables
+        ],
+        "rows": [
+            {"name": name, "terms": by_name(terms), "lower": _side(lower), "upper": _side(upper)}
+            for name, terms, lower, upper in model.rows
+        ],
+    }
+
+
+def _spell(value: Rational) -> str:
+    if type(value) is int and value.bit_length() < 1000:
+        return str(value)
+    return format_rational(value)
+
+
+def _side(value: Rational | None) -> str | None:
+    return None if value is None else _spell(value)
+
+
+def render_json(model: Model) -> Iterator[str]:
+    """The canonical document, with one variable or row a line."""
+    from json import dumps
+
+    opening = "{"
+    for key, value in to_document(model).items():
+        if isinstance(value, list) and value:
+            yield f'{opening}\n "{key}": [\n  ' + ",\n  ".join(map(dumps, value)) + "\n ]"
+        else:
+            yield f'{opening}\n "{key}": {dumps(value)}'
+        opening = ","
+    yield "\n}\n"
+
+
+def from_document(
+    document: object, name: str | None = None, limits: InputLimits = DEFAULT_LIMITS
+) -> Model:
+    """The model of a model document or of a certificate."""
+    if isinstance(document, dict) and document.get("format") == CERTIFICATE_FORMAT:
+        document = document.get("model")
+    reader = _DocumentReader(limits)
+    try:
+        return reader.model(document)
+    except InputError as error:
+        raise InputError(f"in {reader.place}: {error.cause}", name) from None
+
+
+class _DocumentReader:
+    def __init__(self, limits: InputLimits) -> None:
+        self.numerals = Numerals(limits)
+        self.index: dict[str, int] = {}
+        self.place = "the model"
+
+    def model(self, document: object) -> Model:
+        if isinstance(document, dict) and document.get("format", FORMAT) != FORMAT:
+            raise _unexpected(f"the format '{FORMAT}'", document["format"])
+        model = _record(document, {"format", "sense", "objective", "constant", "variables", "rows"})
+        if (sense := model.get("sense", "min")) not in ("min", "max"):
+            raise _unexpected("the sense 'min' or 'max'", sense)
+        constant = self._number(model.get("constant", "0"))
+        variables, rows = (
+            _list(model.get("variables"), "variables"),
+            _list(model.get("rows", []), "rows"),
+        )
+        declared = tuple(map(self._variable, variables))
+        self.place = "the objective"
+        objective = self._terms(model.get("objective", {}))
+        return Model(declared, self._rows(rows), objective, sense == "max", constant)
+
+    def _variable(self, entry: object) -> Variable:
+        self.place = f"variables[{len(self.index)}]"
+        variable = _record(entry, {"name", "lower", "upper", "integer"})
+        name, integer = _name(variable.get("name")), variable.get("integer", False)
+        if name in self.index:
+            raise InputError(f"the variable {quote(name)} is declared twice")
+        if not isinstance(integer, bool):
+            raise _unexpected("true or false for 'integer'", integer)
+        self.index[name] = len(self.index)
+        lower, upper = variable.get("lower", "0"), variable.get("upper")
+        return Variable(name, self._side(lower), self._side(upper), integer)
+
+    def _rows(self, entries: list[object]) -> tuple[Row, ...]:
+        taken: set[str] = set()
+        rows = []
+        for number, entry in enumerate(entries):
+            self.place = f"rows[{number}]"
+            row = _record(entry, {"name", "terms", "lower", "upper"})
+            name = _name(row["name"]) if "name" in row else None
+            if name is not None:
+                if name in taken:
+                    raise InputError(f"the row {quote(name)} is declared twice")
+                taken.add(name)
+            sides = self._side(row.get("lower")), self._side(row.get("upper"))
+            rows.append((name, self._terms(row.get("terms", {})), sides))
+        return tuple(
+            Row(fresh_name(f"c{number}", taken) if name is None else name, terms, *sides)
+            for number, (name, terms, sides) in enumerate(rows, 1)
+        )
+
+    def _terms(self, entry: object) -> Terms:
+        if not isinstance(entry, dict):
+            raise _unexpected("an object of coefficients by variable", entry)
+        try:
+            return as_terms({self.index[key]: self._number(value) for key, value in entry.items()})
+        except KeyError as error:
+            raise InputError(f"{quote(error.args[0])} is not among the variables") from None
+
+    def _number(self, entry: object) -> Rational:
+        if not isinstance(entry, str):
+            raise _unexpected("a number", entry)
+        return self.numerals[entry]
+
+    def _side(self, entry: object) -> Rational | None:
+        if isinstance(entry, str) and "inf" in entry.lower():
+            raise _unexpected("a number, or null for infinity", entry)
+        return None if entry is None else self._number(entry)
+
+
+def _record(entry: object, keys: set[str]) -> dict[str, object]:
+    if not isinstance(entry, dict):
+        raise _unexpected("an object", entry)
+    if not keys.issuperset(entry):
+        unknown = quote(min(entry.keys() - keys))
+        raise InputError(f"unknown key {unknown}; the keys are {', '.join(sorted(keys))}")
+    return entry
+
+
+def _list(entry: object, key: str) -> list[object]:
+    if not isinstance(entry, list):
+        raise _unexpected(f"a list of {key}", entry)
+    return entry
+
+
+def _name(entry: object) -> str:
+    if type(entry) is not str:
+        raise _unexpected("a string as the name", entry)
+    return entry
+
+
+def _unexpected(expected: str, entry: object) -> InputError:
+    kinds = {dict: "an object", list: "a list", type(None): "nothing"}
+    found = kinds.get(type(entry)) or quote(str(entry))
+    return InputError(f"expected {expected}, found {found}")

@@ -1,0 +1,92 @@
+"""Writing files so that a failure leaves the earlier file whole."""
+
+import os
+import stat
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from certify.errors import InputError
+from certify.formats.text import Path, printable
+
+_STREAMS = {"-": 1, "/dev/stdout": 1, "/dev/fd/1": 1, "/dev/stderr": 2, "/dev/fd/2": 2}
+
+
+def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Refuse a path that is one of the inputs, or that cannot be written."""
+    name = os.fspath(path)
+    if name in _STREAMS:
+        return
+    if not name or "\0" in name:
+        raise _refusal(name, "this is not a file name")
+    if os.path.isdir(name) or name.endswith(os.sep):
+        raise _refusal(name, "this is a directory")
+    if _is_special(name):
+        return
+    if any(_is_same_file(name, os.fspath(source)) for source in inputs):
+        raise _refusal(name, "this is an input, which is never overwritten")
+    folder = os.path.dirname(os.path.realpath(name))
+    if not os.path.isdir(folder):
+        raise _refusal(name, "its folder does not exist")
+    if not os.access(folder, os.W_OK | os.X_OK):
+        raise _refusal(name, "its folder is not writable")
+    if os.path.exists(name) and not os.access(name, os.W_OK):
+        raise _refusal(name, "it is read-only")
+
+
+def write_atomically(path: Path, chunks: Iterable[str], *, inputs: Iterable[Path] = ()) -> None:
+    """Write UTF-8, gzipped if the name ends in `.gz`. The path `-` is standard output."""
+    check_output(path, inputs)
+    name = os.fspath(path)
+    blocks: Iterable[bytes] = (chunk.encode("utf-8", "backslashreplace") for chunk in chunks)
+    if name.lower().endswith(".gz"):
+        blocks = _gzipped(blocks)
+    try:
+        if name in _STREAMS or _is_special(name):
+            with open(_STREAMS.get(name, name), "wb", closefd=name not in _STREAMS) as stream:
+                stream.writelines(blocks)
+        else:
+            _replace(os.path.realpath(name), blocks)
+    except BrokenPipeError:
+        raise  # the reader has seen enough, as `head` does; that is not bad input
+    except OSError as error:
+        raise _refusal(name, error.strerror or str(error)) from None
+
+
+def _replace(target: str, blocks: Iterable[bytes]) -> None:
+    temporary = os.path.join(os.path.dirname(target), f".certify-{os.urandom(8).hex()}.tmp")
+    try:
+        with open(temporary, "xb") as file:
+            with suppress(OSError):  # there may be no earlier file, or no modes on this disk
+                os.chmod(temporary, stat.S_IMODE(os.stat(target).st_mode))
+            file.writelines(blocks)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(temporary, target)
+    except BaseException:
+        with suppress(OSError):
+            os.unlink(temporary)
+        raise
+
+
+def _gzipped(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    import zlib
+
+    compressor = zlib.compressobj(wbits=31)  # zlib's gzip header holds no time and no name
+    yield from map(compressor.compress, blocks)
+    yield compressor.flush()
+
+
+def _is_special(name: str) -> bool:
+    """Whether this is a device or a pipe, which is written to and not replaced."""
+    return os.path.exists(name) and not os.path.isfile(name)
+
+
+def _is_same_file(name: str, source: str) -> bool:
+    try:
+        return os.path.samestat(os.stat(name), os.stat(0 if source == "-" else source))
+    except (OSError, ValueError):
+        return False
+
+
+def _refusal(name: str, cause: str) -> InputError:
+    return InputError(f"cannot write: {cause}", printable(name))
