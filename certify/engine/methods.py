@@ -24,9 +24,10 @@ METHODS: dict[str, Method] = {
     "sweep": _on_demand("programmes", "by_sweep"),
     "frontier": _on_demand("programmes", "by_frontier"),
     "split": _on_demand("splits", "split_variables"),
+    "cut": _on_demand("cut.driver", "branch_and_cut"),
     "lattice": _on_demand("lattice", "split_lattice"),
     "lenstra": _on_demand("lenstra", "lenstra"),
 }
 
 # The methods that can keep to the rules that VIPR can express.
-ELEMENTARY = ("auto", "split", "lattice", "lenstra")
+ELEMENTARY = ("auto", "split", "cut", "lattice", "lenstra")

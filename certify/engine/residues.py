@@ -12,6 +12,7 @@ from certify.engine.growth import Growth
 from certify.engine.proof import Step
 from certify.engine.search import Search, Strategy
 from certify.engine.states import BYTES_PER_STATE, MAX_STATES, Packing, Table
+from certify.model import Rational
 
 
 class _Edge(NamedTuple):
@@ -23,12 +24,11 @@ def residues(search: Search, corner: Corner, congruences: list[Congruence]) -> S
     """Grow a ball of residues until two paths in it and one more edge reach the target."""
     impossible = [congruence for congruence in congruences if congruence.is_impossible]
     if impossible:
-        search.record(None, _divisibility(impossible[0]))
+        search.record(None, _proof(corner, [_coarsened(impossible[0])], budgeted=False))
         return
     packing = Packing([congruence.modulus for congruence in congruences])
     target = packing.pack(congruence.target for congruence in congruences)
-    fields = [congruence.fields() for congruence in congruences]
-    proof = Step("residues", budget=corner.tableau.budget(), congruences=fields)
+    proof = _proof(corner, congruences)
     growth = Growth(corner)
     allowance = growth.value
     while True:
@@ -45,12 +45,31 @@ def residues(search: Search, corner: Corner, congruences: list[Congruence]) -> S
             search.record(corner.threshold(cost - 1), proof)
             return
         if cost is None and _is_closed(ball, corner, congruences):
-            search.record(None, Step("residues", budget={}, congruences=fields))
+            search.record(None, _proof(corner, congruences, budgeted=False))
             return
         search.record(corner.threshold(allowance), proof)
         allowance = growth.next(len(ball.costs))
         if cost is not None:
             allowance = min(allowance, cost - 1)
+
+
+def refute_residues(
+    search: Search, corner: Corner, congruences: list[Congruence], threshold: Rational
+) -> Generator[int, None, Step | None]:
+    """A proof that no point of the corner beats `threshold`, if the congruences show that."""
+    packing = Packing([congruence.modulus for congruence in congruences])
+    target = packing.pack(congruence.target for congruence in congruences)
+    allowance = max(corner.allowance(threshold), 0)
+    found = yield from _ball(search, corner, congruences, packing, allowance)
+    if found is None:
+        return None
+    cost, _ = yield from _meet(*found, target, allowance)
+    return _proof(corner, congruences) if cost is None or cost > allowance else None
+
+
+def _proof(corner: Corner, congruences: list[Congruence], budgeted: bool = True) -> Step:
+    fields = [congruence.fields() for congruence in congruences]
+    return Step("residues", budget=corner.tableau.budget() if budgeted else {}, congruences=fields)
 
 
 def _ball(
@@ -121,7 +140,6 @@ def _is_closed(ball: Table, corner: Corner, congruences: list[Congruence]) -> bo
     return True
 
 
-def _divisibility(congruence: Congruence) -> Step:
+def _coarsened(congruence: Congruence) -> Congruence:
     """All steps share a divisor that the target lacks."""
-    coarse = congruence._replace(modulus=gcd(congruence.modulus, *congruence.steps.values()))
-    return Step("residues", budget={}, congruences=[coarse.fields()])
+    return congruence._replace(modulus=gcd(congruence.modulus, *congruence.steps.values()))

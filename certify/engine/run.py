@@ -7,8 +7,8 @@ from certify.engine.certificate import account, by_name, write_certificate
 from certify.engine.methods import METHODS
 from certify.engine.problem import Problem
 from certify.engine.proof import Step, flatten
-from certify.engine.relaxation import UnboundedRelaxation, solve_relaxation
-from certify.engine.search import Controls, Search, Stop
+from certify.engine.relaxation import UnboundedRelaxation, solve_relaxation, suits_a_tableau
+from certify.engine.search import Controls, Search, Stop, Strategy
 from certify.engine.simplex import Tableau
 from certify.model import Model, Rational
 from certify.rationals import format_rational
@@ -65,19 +65,28 @@ def _search(
             if lower is not None and upper is not None and lower > upper:
                 search.record(None, Step("crossed", quantity=quantity))
                 return None, None
-        root = solve_relaxation(search)
+        if method in ("auto", "cut") and not suits_a_tableau(search.problem):
+            from certify.engine.cut.driver import branch_and_cut
+
+            _work(search, "cut", branch_and_cut(search))
         if not search.done:
-            search.method = method
-            with closing(METHODS[method](search, root)) as strategy:
-                for _ in strategy:
-                    if search.done:
-                        break
-                    search.tick()
+            root = solve_relaxation(search)
+        if root is not None and not search.done:
+            _work(search, method, METHODS[method](search, root))
     except Stop as stop:
         return root, str(stop)
     except MemoryError:
         return root, "the memory ran out"
     return root, f"the method {method!r} cannot settle this model; the default method can"
+
+
+def _work(search: Search, method: str, strategy: Strategy) -> None:
+    search.method = method
+    with closing(strategy):
+        for _ in strategy:
+            if search.done:
+                break
+            search.tick()
 
 
 def _answer(

@@ -107,6 +107,14 @@ class Search:
         limit = self.controls.memory_limit or _physical_memory()
         return int(limit * _SHARE_OF_MEMORY_FOR_SEARCH) - _resident_memory()
 
+    def require_memory(self, size: int) -> None:
+        if size > self.spare_memory():
+            raise Stop("the memory limit was reached")
+
+    def seconds_left(self) -> float:
+        limit = self.controls.time_limit
+        return float("inf") if limit is None else max(0.0, self._started + limit - time.monotonic())
+
     def tick(self) -> None:
         """Raise `Stop` at a limit. Every loop that can run long calls this."""
         now = time.monotonic()
@@ -118,8 +126,7 @@ class Search:
         self._next_report = now + _SECONDS_BETWEEN_REPORTS
         if interrupted is not None and interrupted():
             raise Stop("the search was interrupted")
-        if self.spare_memory() < 0:
-            raise Stop("the memory limit was reached")
+        self.require_memory(0)
         if progress is not None:
             to_objective = self.problem.to_objective
             value, bound = (v if v is None else to_objective(v) for v in (self.value, self.bound))

@@ -34,6 +34,11 @@ class Tableau:
         self.position: list[Rational] = [0] * problem.n  # the non-basic values
         self.work = 0
 
+    @staticmethod
+    def bytes_for(rows: int, columns: int) -> int:
+        """About what a tableau takes once pivots have filled it."""
+        return 40 * (rows + 1) * columns
+
     def copy(self) -> "Tableau":
         twin = Tableau.__new__(Tableau)
         twin.__dict__ = {k: v[:] if type(v) is list else v for k, v in self.__dict__.items()}

@@ -1,0 +1,1 @@
+"""Branch and cut. Floating point gives advice, and exact arithmetic decides what it is worth."""
