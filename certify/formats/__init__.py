@@ -1,12 +1,16 @@
 """Models to and from files. Each format's module is imported when it is needed."""
 
 import gc
+import os
+from collections.abc import Iterable
+from typing import Literal
 
 from certify.errors import InputError
 from certify.formats.reading import Reader, Warn, issue_warning
 from certify.formats.text import DEFAULT_LIMITS, InputLimits, Path, Source
 from certify.model import Model
 
+_4TI2_PARTS = (".mat", ".cost", ".rhs", ".zsol", ".sign", ".rel", ".lb", ".ub")
 _MPS_OPENINGS = ("NAME", "ROWS", "OBJSENSE", "OBJSENS", "OBJNAME")
 
 
@@ -18,6 +22,10 @@ def read_model(
     `-` is standard input. `warn` gets one message for each point on which tools disagree.
     """
     warn = warn or issue_warning
+    if (stem := _4ti2_stem(path)) is not None:
+        from certify.formats.four_ti_two import Project
+
+        return Project(stem, limits).model(warn)
     # A reader makes millions of tuples and no cycles: collecting would double its time.
     collecting = gc.isenabled()
     gc.disable()
@@ -27,6 +35,47 @@ def read_model(
     finally:
         if collecting:
             gc.enable()
+
+
+def render_model(
+    model: Model, format: Literal["lp", "mps", "json"], warn: Warn | None = None
+) -> Iterable[str]:
+    """The text of a file, in pieces, from which `read_model` gets the same model back."""
+    if format == "json":
+        from certify.formats.json_model import render_json
+
+        return render_json(model)
+    from certify.formats.writers import render_lp, render_mps, warn_of_numbers
+
+    if warn:
+        warn_of_numbers(model, warn)
+    return {"lp": render_lp, "mps": render_mps}[format](model)
+
+
+def is_bare_matrix(path: Path) -> bool:
+    """Whether this names a 4ti2 project that has no right-hand side."""
+    from certify.formats.four_ti_two import Project
+
+    stem = _4ti2_stem(path)
+    return stem is not None and Project(stem, DEFAULT_LIMITS).is_bare()
+
+
+def read_matrix(path: Path, limits: InputLimits = DEFAULT_LIMITS) -> list[list[int]]:
+    """The matrix of a 4ti2 project, or of any file laid out like its `.mat`."""
+    from certify.formats.four_ti_two import Project
+
+    stem = _4ti2_stem(path)
+    project = Project(stem or "", limits)
+    return project.matrix((stem and project.file("mat")) or path)
+
+
+def _4ti2_stem(path: Path) -> str | None:
+    name = os.fspath(path)
+    if os.path.isfile(name):
+        stem, extension = os.path.splitext(name.removesuffix(".gz"))
+        return stem if extension.lower() in _4TI2_PARTS else None
+    is_stem = name != "-" and any(os.path.isfile(name + end) for end in (".mat", ".MAT", ".mat.gz"))
+    return name if is_stem else None
 
 
 def _read(source: Source, warn: Warn) -> Model:
@@ -49,6 +98,10 @@ def _read(source: Source, warn: Warn) -> Model:
             model = reader.read()
     for message in reader.warnings.values():
         warn(message)
+    if " certify: " in text:
+        from certify.formats.aliases import restore_names
+
+        return restore_names(model, text)
     return model
 
 

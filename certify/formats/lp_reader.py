@@ -34,6 +34,7 @@ _PLAIN_RUN = re.compile(
     r"(?:\s++[+-] ?+[0-9][0-9.]*+ [a-zA-Z_][\w(),.#]*+)*+\s*+",
     re.ASCII,
 )
+_RELATION_START = re.compile("[<>=]")
 _SPACE = re.compile(r"\s*+")
 _LONG_RUN = 100  # characters
 
@@ -251,9 +252,7 @@ class LpReader(Reader):
             for word in re.compile(r"\S+").finditer(self.text, start, end):
                 if (name := word[0]) not in self.index:
                     self.position = word.start()
-                    if name.lower() in KEYWORDS or not re.fullmatch(
-                        NAME, name.rstrip(",;") + " "[: name[-1] in ",;"]
-                    ):
+                    if name.lower() in KEYWORDS or name[-1] in ",;" or not re.fullmatch(NAME, name):
                         raise self._unexpected("the name of a variable")
                     self.warn(
                         "unused", f"{quote(name)} is in no row or bound; it is a new variable"
@@ -307,9 +306,6 @@ class LpReader(Reader):
             return unsupported("several objectives")
         hint = "; this looks like lp_solve's format, not CPLEX LP" if rest.endswith(";") else ""
         return InputError(f"expected {expected}, found {quote(rest) if rest else 'nothing'}{hint}")
-
-
-_RELATION_START = re.compile("[<>=]")
 
 
 def _is_suspect(name: str) -> bool:

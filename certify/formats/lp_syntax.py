@@ -75,9 +75,7 @@ def headings(text: str, variables: Container[str]) -> Iterator[Heading]:
     for candidate in found:
         if current is None or candidate is rows:
             opens = candidate is rows or candidate.kind in ("max", "min")
-        elif candidate.kind in ("max", "min", "rows") or (rows and candidate.start < rows.start) or _letter_before(text, candidate.start) in "+-<>=" or _USED_AS_NAME.match(
-            text, candidate.end
-        ):
+        elif _cannot_open(text, candidate, rows):
             opens = False
         elif _COLON.match(text, candidate.end):
             opens = not _labels_a_row(current, candidate)
@@ -109,9 +107,19 @@ def _opens_rows(text: str, candidate: Heading) -> bool:
     return _letter_before(text, candidate.start) not in "+-"
 
 
+def _cannot_open(text: str, candidate: Heading, rows: Heading | None) -> bool:
+    """The sense and the rows come once and first, and no heading stands inside a formula."""
+    return (
+        candidate.kind in ("max", "min", "rows")
+        or (rows is not None and candidate.start < rows.start)
+        or _letter_before(text, candidate.start) in "+-<>="
+        or _USED_AS_NAME.match(text, candidate.end) is not None
+    )
+
+
 def _labels_a_row(current: Heading, candidate: Heading) -> bool:
     """Of a keyword and a colon alone on a line: rows may be laid out so, and headings too."""
-    return current.kind in ("rows", "lazy") and not current.end > current.start + len(current.word)
+    return current.kind in ("rows", "lazy") and current.end == current.start + len(current.word)
 
 
 def _letter_before(text: str, position: int) -> str:
