@@ -1,0 +1,1 @@
+"""certify beside other solvers. Run `python -m benchmarks --help` in the checkout."""
