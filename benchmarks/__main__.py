@@ -33,7 +33,8 @@ def parser() -> ArgumentParser:
     main = ArgumentParser(
         "python -m benchmarks",
         description=__doc__,
-        epilog="Exact SCIP joins when EXACT_SCIP, VIPRCOMP and VIPRCHK name its binaries. Without them, the figures in the folder's peers.tsv stand in for it.",
+        epilog="Exact SCIP joins when EXACT_SCIP, VIPRCOMP and VIPRCHK name its binaries. "
+        "Without them, the figures in the folder's peers.tsv stand in for it.",
     )
     add = main.add_subparsers(dest="command", required=True).add_parser
     run = add("run", parents=[running], help="solve a collection and print a summary")

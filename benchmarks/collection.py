@@ -46,7 +46,8 @@ RECIPES: dict[str, Recipe] = {
     **{
         f"modular/n{n}-rows{n + extra + 1}": recipe(g.modular, n, extra, determinant, 10**power)
         for n, extra, determinant, power in [
-            (10, 0, 5, 3), (30, 1, 36, 6), (40, 0, 31, 6), (60, 2, 84, 6), (100, 0, 241, 9), (200, 0, 37, 30),
+            (10, 0, 5, 3), (30, 1, 36, 6), (40, 0, 31, 6), (60, 2, 84, 6),
+            (100, 0, 241, 9), (200, 0, 37, 30),
         ]
     },
     **{f"frobenius/decomposable-n{n}": recipe(g.frobenius, n, True, True) for n in (5, 6, 8)},

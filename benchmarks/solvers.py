@@ -151,8 +151,8 @@ def _exact_scip(case: Case, limits: Limits, scratch: Path) -> Result:
     for stale in (proof, completed):
         stale.unlink(missing_ok=True)
     script = (
-        f'set exact enable TRUE set certificate filename "{proof}" set limits time {limits.seconds} '
-        f'read "{case.path}" optimize quit'
+        f'set exact enable TRUE set certificate filename "{proof}" '
+        f'set limits time {limits.seconds} read "{case.path}" optimize quit'
     )
     done = run([scip, "-c", script], limits.seconds + _GRACE, limits.megabytes)
     verdict = re.search(r"SCIP Status.*\[(optimal|infeasible|unbounded|.*limit)", done.output)

@@ -66,7 +66,7 @@ def restore_names(model: Model, text: str) -> Model:
     rows: list[Row] = []
     for row in model.rows:
         name = original("row", row.name)
-        if rows and rows[-1] == (name, row.terms, rows[-1].lower, None) and row.lower is None:
+        if rows and rows[-1] == Row(name, row.terms, rows[-1].lower) and row.lower is None:
             rows[-1] = rows[-1]._replace(upper=row.upper)
         else:
             rows.append(row._replace(name=name))

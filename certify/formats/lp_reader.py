@@ -71,7 +71,7 @@ class LpReader(Reader):
         for heading in headings(self.text, self.index):
             if heading.kind == "doubt":
                 self.position = heading.start
-                self.warn("keyword", f"{quote(heading.word)} is read as a variable, not a keyword")
+                self.warn("keyword", f"{quote(heading.word)} is read as a name, not a keyword")
                 continue
             self._section(current, heading.start)
             current = heading

@@ -67,7 +67,7 @@ def headings(text: str, variables: Container[str]) -> Iterator[Heading]:
     """The keywords that open sections, told from variables and rows of the same names.
 
     `variables` must hold those of every section before the one that was opened last. A heading
-    of the kind `doubt` opens nothing: it is a variable that could have been a keyword.
+    of the kind `doubt` opens nothing: it is a name that could have been a keyword.
     """
     found = list(_candidates(text))
     rows = next((one for one in found if one.kind == "rows" and _opens_rows(text, one)), None)
@@ -79,6 +79,8 @@ def headings(text: str, variables: Container[str]) -> Iterator[Heading]:
             opens = False
         elif _COLON.match(text, candidate.end):
             opens = not _labels_a_row(current, candidate)
+            if not opens:
+                yield candidate._replace(kind="doubt")
         elif current.kind in ("general", "binary") and candidate.word in variables:
             is_last_end = candidate.kind == "end" and candidate is found[-1]
             opens = is_last_end or _stands_out(text, candidate)

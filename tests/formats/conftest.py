@@ -1,0 +1,17 @@
+import pytest
+
+from certify.formats import read_model
+
+
+@pytest.fixture(scope="session")
+def read(tmp_path_factory):
+    """Read a model from text or bytes. `read.warnings` holds the warnings of the last call."""
+    folder = tmp_path_factory.mktemp("models")
+
+    def read(content, name="model", **options):
+        path = folder / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        read.warnings = []
+        return read_model(path, warn=read.warnings.append, **options)
+
+    return read

@@ -1,0 +1,100 @@
+"""Solution files as the real tools write them."""
+
+import subprocess
+from fractions import Fraction
+
+import highspy
+import pytest
+
+from certify.errors import InputError
+from certify.formats import read_model
+from certify.formats.solutions import read_solution
+
+TEXT = """max
+ obj: 3 x + 2 a_rather_long_name + 0.5 z - w
+st
+ c1: x + a_rather_long_name + 3 z <= 4.5
+ x: x - a_rather_long_name + w <= 1
+ c3: z >= 0.25
+general
+ x a_rather_long_name
+end
+"""
+BEST = (2, 1, Fraction(1, 2), 0)
+RELAXED = (Fraction(19, 8), Fraction(11, 8), Fraction(1, 4), 0)
+
+
+@pytest.fixture
+def files(tmp_path):
+    (tmp_path / "m.lp").write_text(TEXT)
+    return tmp_path / "m.lp", tmp_path / "m.sol"
+
+
+def values(problem, solution):
+    return read_solution(solution, read_model(problem), warn=lambda _: None)
+
+
+@pytest.mark.parametrize("style", range(-1, 5))
+def test_highs(files, style):
+    def solve(text):
+        files[0].write_text(text)
+        highs = highspy.Highs()
+        highs.silent()
+        highs.readModel(str(files[0]))
+        highs.run()
+        highs.writeSolution(str(files[1]), style)
+        return values(*files)
+
+    assert solve(TEXT) == BEST
+    assert solve(TEXT.partition("general")[0] + "end") == RELAXED
+    with pytest.raises(InputError, match="no solution"):
+        solve(TEXT.replace("0.25", "25"))
+
+
+def test_scip(files):
+    scip = pytest.importorskip("pyscipopt").Model()
+    scip.hideOutput()
+    scip.readProblem(str(files[0]))
+    scip.optimize()
+    scip.writeBestSol(str(files[1]))
+    assert values(*files) == BEST
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.parametrize("printing", ["normal", "all"])
+def test_cbc(files, printing):
+    cbc = pytest.importorskip("pulp").PULP_CBC_CMD().path
+    command = [cbc, files[0], "solve", "printingOptions", printing, "solution", files[1]]
+    subprocess.run(command, check=True, capture_output=True)
+    assert values(*files) == BEST
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# Solution for model m\n# Objective value = 6.05\nx 2\nz 1.0000000000000000e-01\n",
+        '{"Vars": [{"VarName": "x", "X": 2}, {"VarName": "z", "X": 0.1}]}',
+        '{"status": "optimal", "solution": {"x": "2", "z": "1/10"}}',
+    ],
+)
+def test_gurobi_and_json(files, text):
+    files[1].write_text(text)
+    assert values(*files) == (2, 0, Fraction(1, 10), 0)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "no solution"),
+        ("solution status: infeasible\nno solution available\n", "no solution"),
+        ("Infeasible - objective value 1\n 0 x 1 0\n", "no solution"),
+        ('{"solution": null}', "no solution"),
+        ("x 1\nq 2\n", ":2: the model has no variable 'q'"),
+        ("x 1\nx 2\n", "two values"),
+        ("x nan\n", "expected a number"),
+    ],
+)
+def test_refusals(files, text, message):
+    files[1].write_text(text)
+    with pytest.raises(InputError, match=message):
+        values(*files)
