@@ -8,7 +8,7 @@ from certify.engine.search import Search
 from certify.engine.states import BYTES_PER_STATE, MAX_STATES, Packing, Table, pieces
 from certify.engine.supply import Supply
 
-_PAIRS_PER_STATE = 4  # more pairs than this, and sweeping from one end is cheaper
+_PAIRS_PER_STATE = 8  # more pairs than this, and sweeping from one end is cheaper
 
 
 class TooLarge(Exception):

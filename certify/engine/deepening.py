@@ -13,18 +13,20 @@ from certify.model import Rational
 Round = Callable[[Rational | None], Generator[int, None, Refutation]]
 
 _OVERSHOOT = 3
+_TRIVIAL_NODES = 20
+_WORK_TO_CHECK_A_NODE = 100
 
 
 def deepen(search: Search, corner: Corner, run: Round) -> Strategy:
     """Grow the budget until a point appears. A round that proves far too generous is dropped."""
-    growth = Growth(corner)
+    growth = Growth(corner, _TRIVIAL_NODES)
     has_objective = any(slack.cost for slack in corner.slacks)
     # Each round must lower the bound, which moves in whole steps if the objective is integral.
     unit = corner.weight if search.problem.integral[search.problem.objective] else 1
     while not search.done:
         assert search.bound is not None
         refuted = max(corner.allowance(search.bound), 0) + unit
-        growth.value = allowance = max(growth.value, refuted + refuted // 8)
+        growth.value = allowance = max(growth.value, refuted + refuted // 32)
         if search.value is not None:
             allowance = min(allowance, _between(refuted, corner.allowance(search.value)))
         aspiration = highest(search.value, corner.threshold(allowance)) if has_objective else None
@@ -39,7 +41,7 @@ def deepen(search: Search, corner: Corner, run: Round) -> Strategy:
                     if corner.allowance(incumbent) > _OVERSHOOT * refuted:
                         break
         except StopIteration as finished:
-            search.record(*finished.value)
+            search.record(*finished.value, (search.nodes - nodes) * _WORK_TO_CHECK_A_NODE)
             growth.next(search.nodes - nodes)
 
 

@@ -9,6 +9,7 @@ from certify.engine.layers import End, LayeredGraph
 from certify.engine.lenstra import FlatChooser
 from certify.engine.problem import Form
 from certify.engine.proof import Step
+from certify.engine.rounding import MOST_VARIABLES
 from certify.engine.search import Search, Strategy
 from certify.engine.splits import Refutation, VariableChooser, explore, highest
 from certify.engine.sweep import all_relations, covers_everything, is_small, traverse
@@ -106,5 +107,6 @@ def _settle_end(
         slack.width is None and not (slack.integral or (slack.cost and parts.graph.budgeted))
         for slack in corner.slacks
     )
-    chooser = FlatChooser(basic, offer) if endless else VariableChooser(basic, offer)
+    flat = endless and corner.problem.n <= MOST_VARIABLES
+    chooser = FlatChooser(basic, offer) if flat else VariableChooser(basic, offer)
     return (yield from explore(search, child, chooser, aspiration))

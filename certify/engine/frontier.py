@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from certify.engine.cardinality import bound_by_cardinality
 from certify.engine.corner import Corner, Slack
 from certify.engine.proof import Step
 from certify.engine.search import Search, Strategy
@@ -21,6 +22,7 @@ from certify.model import Rational
 Array = NDArray[Any]
 
 _BYTES_PER_STORED_STATE = 8
+_STATES_BEFORE_EXTRA_EFFORT = 1000
 
 
 class _Item(NamedTuple):
@@ -50,7 +52,7 @@ def frontier(search: Search, corner: Corner) -> Strategy:
     items = _order(knapsack, corner.allowance(search.value))
     run = _Run(search, corner, knapsack, items)
     yield from run.sweep()
-    if run.finished:
+    if run.finished and not search.done:
         allowance = corner.allowance(search.value)
         layers = [item.slack.quantity for item in items if item.slack.cost <= allowance]
         budget = corner.tableau.budget()
@@ -138,10 +140,16 @@ class _Run:
         knapsack = self.knapsack
         sources = [Source(s.quantity, w, s.cost, abs(w) * width) for s, w, width in self.items]
         supply = Supply([*sources, knapsack.filler])
+        next_effort = _STATES_BEFORE_EXTRA_EFFORT
         room = self.search.spare_memory() // _BYTES_PER_STORED_STATE
-        for slack, weight, width in self.items:
+        for number, (slack, weight, width) in enumerate(self.items):
             if self.search.done or not len(self.weights):
                 break
+            if len(self.weights) > next_effort:
+                if next_effort == _STATES_BEFORE_EXTRA_EFFORT:
+                    yield bound_by_cardinality(self.search, self.corner.tableau)
+                self._improve_with_one_of(number)
+                next_effort = len(self.weights) * 5 // 4
             if slack.cost:
                 width = min(width, max(self.allowance, 0) // slack.cost)
             for piece in pieces(width):
@@ -180,15 +188,33 @@ class _Run:
             return
         weight = int(self.weights[fitting - 1])
         cost = int(self.costs[fitting - 1]) + knapsack.filler.cost * (knapsack.target - weight)
-        if cost > self.allowance:
+        if cost <= self.allowance:
+            self._offer(weight, Counter())
+
+    def _improve_with_one_of(self, first: int) -> None:
+        """Complete each item that is still to come by the best state that leaves room for it."""
+        later = [
+            item for item in self.items[first:] if item.width and item.slack.cost <= self.allowance
+        ]
+        if not later:
             return
-        path: Counter[int] = Counter()
+        rooms = self.knapsack.target - np.array([item.weight for item in later], self.dtype)
+        fitting = np.searchsorted(self.weights, rooms, side="right") - 1
+        costs = np.array([item.slack.cost for item in later], self.dtype) + self.costs[fitting]
+        costs += self.knapsack.filler.cost * (rooms - self.weights[fitting])
+        costs[fitting < 0] = self.allowance + 1
+        best = int(np.argmin(costs))
+        if costs[best] <= self.allowance:
+            self._offer(int(self.weights[fitting[best]]), Counter([later[best].slack.quantity]))
+
+    def _offer(self, weight: int, path: Counter[int]) -> None:
+        """Offer the solution that adds the path to the state of this weight."""
         for moved, quantity, times, step in reversed(self.history):
             place = moved.searchsorted(weight)
             if place < len(moved) and moved[place] == weight:
                 path[quantity] += times
                 weight -= step
-        self.search.offer(_point(self.corner, knapsack, path))
+        self.search.offer(_point(self.corner, self.knapsack, path))
         assert self.search.value is not None
         self.allowance = self.corner.allowance(self.search.value)
 

@@ -1,24 +1,35 @@
 """Budgets that grow so that each round is a few times as large as the one before."""
 
+from math import log2
+
 from certify.engine.corner import Corner
 
-_WANTED_FACTOR = 4
-_TRIVIAL_SIZE = 50
+_WANTED_DOUBLINGS = 1.5
+_LEAST_STEP = 0.04
 
 
 class Growth:
-    def __init__(self, corner: Corner, at_least: int = 0) -> None:
+    """Takes the size of a round for a power of its budget, and fits the exponent as it goes.
+
+    Rounds up to `trivial_size` take no time worth saving, and may grow faster.
+    """
+
+    def __init__(self, corner: Corner, trivial_size: int, at_least: int = 0) -> None:
         costs = [slack.cost for slack in corner.slacks if slack.cost][:3]
         self.value = max(at_least, costs[-1] if costs else 0, 1)
-        self._sixteenths = 16  # the next increase, as a share of the value
-        self._size = 0
+        self._trivial_size = trivial_size
+        self._step = 1.0  # the base-2 logarithm of the next factor
+        self._last: tuple[int, int] | None = None
 
     def next(self, size: int) -> int:
         """The next budget, after a round that held `size` states or nodes."""
-        if size > _WANTED_FACTOR * max(self._size, _TRIVIAL_SIZE):
-            self._sixteenths = max(2, self._sixteenths * 2 // 3)
-        elif size < 2 * self._size:
-            self._sixteenths = self._sixteenths * 3 // 2
-        self._size = size
-        self.value += max(1, self.value * self._sixteenths // 16)
+        size = max(size, 1)
+        if self._last is not None and self.value > self._last[0]:
+            value, before = self._last
+            exponent = log2(size / before) / max(log2(self.value) - log2(value), _LEAST_STEP)
+            wanted = max(_WANTED_DOUBLINGS, log2(self._trivial_size / size))
+            self._step = max(_LEAST_STEP, min(1.5 * self._step, wanted / max(exponent, 1e-9)))
+        self._last = self.value, size
+        whole, fraction = divmod(min(self._step, 1000), 1)
+        self.value = 1 + ((self.value << int(whole)) * int(1024 * 2**fraction) >> 10)
         return self.value

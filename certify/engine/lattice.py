@@ -1,22 +1,28 @@
 """Lattice splits after Aardal, Hurkens and Lenstra: one reduced basis for each round."""
 
 from collections.abc import Generator
+from contextlib import suppress
 from math import floor
 
 from certify.engine.corner import Corner, Slack
 from certify.engine.deepening import deepen
 from certify.engine.proof import Step, bound
-from certify.engine.rounding import Frame, reduce_lattice
+from certify.engine.rounding import Frame, TooManyVariables, reduce_lattice
 from certify.engine.search import Search, Strategy
 from certify.engine.simplex import Tableau
 from certify.engine.splits import Refutation, Split, explore
 from certify.model import Rational
 from certify.rationals import magnitude, ratio
 
+_DIMENSION = 60
+_MOST_COLUMNS = 3000  # each one that is priced out costs a lemma as long as the model
+
 
 def split_lattice(search: Search, root: Tableau) -> Strategy:
-    corner = Corner(root)
-    return deepen(search, corner, lambda aspiration: _round(search, corner, aspiration))
+    if search.problem.n <= _MOST_COLUMNS:
+        corner = Corner(root)
+        with suppress(TooManyVariables):
+            yield from deepen(search, corner, lambda aspiration: _round(search, corner, aspiration))
 
 
 def _round(
@@ -29,15 +35,16 @@ def _round(
     for slack in priced_out:
         root.restrict(slack.quantity, slack.anchor, slack.anchor)
     widths = _estimated_widths(corner, total)
-    variables = [j for j in problem.integers if widths.get(j) != 0]
+    moving = [j for j in problem.integers if widths.get(j) != 0]
+    variables = sorted(sorted(moving, key=lambda j: (j in widths, -widths.get(j, 0)))[:_DIMENSION])
     fixed = set(problem.integers) - set(variables)
     widths = {quantity: width for quantity, width in widths.items() if quantity not in fixed}
     continuous = [j for j in range(problem.n) if not problem.integral[j]]
     frame = reduce_lattice(problem, variables, continuous, widths) if variables else Frame([], [])
-    yield 300 + len(variables) ** 3 // 2
+    yield 300 + 20 * problem.n + len(variables) ** 3 // 2
 
-    # Variables close the list, for those that the widths took for fixed.
-    quantities = [*map(problem.define, frame.directions), *sorted(fixed)]
+    # The variables that were left out of the lattice are the narrowest, so they come first.
+    quantities = [*sorted(fixed), *map(problem.define, frame.directions)]
     best_left, proof = yield from explore(search, root, _InOrder(search, quantities), aspiration)
     for slack in priced_out:
         proof = _fixing(corner, slack, proof)
@@ -103,10 +110,11 @@ class _InOrder:
         scale = tableau.denominator
         scaled = {q: x * scale for q, x in zip(tableau.nonbasic, tableau.position, strict=True)}
         scaled.update(zip(tableau.basic, map(tableau.scaled_value, tableau.rows), strict=True))
+        tableau.work += len(scaled) // 3
         for quantity, form in self._forms:
-            tableau.work += 2 + len(form) // 8
             value = scaled.get(quantity)
             if value is None:
+                tableau.work += 2 + len(form) // 8
                 value = sum(a * scaled[j] for j, a in form.items())
             at, below = divmod(value, scale)
             if below:

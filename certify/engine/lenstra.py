@@ -7,7 +7,7 @@ from typing import NamedTuple
 from certify.engine.corner import Corner
 from certify.engine.deepening import deepen
 from certify.engine.problem import within
-from certify.engine.rounding import Frame, reduce_lattice
+from certify.engine.rounding import MOST_VARIABLES, Frame, reduce_lattice
 from certify.engine.search import Search, Strategy
 from certify.engine.simplex import Tableau
 from certify.engine.splits import Split, explore
@@ -19,8 +19,9 @@ _DOUBLINGS_ALONG_RAYS = (0, 1, 2, 4, 8, 16, 32, 64, 128, 256, 512)
 
 
 def lenstra(search: Search, root: Tableau) -> Strategy:
-    chooser = FlatChooser(search.problem.integers, search.offer)
-    return deepen(search, Corner(root), lambda value: explore(search, root, chooser, value))
+    if search.problem.n <= MOST_VARIABLES:
+        chooser = FlatChooser(search.problem.integers, search.offer)
+        yield from deepen(search, Corner(root), lambda value: explore(search, root, chooser, value))
 
 
 class _Extent(NamedTuple):

@@ -11,7 +11,7 @@ from certify.engine.corner import Corner, Slack
 from certify.engine.growth import Growth
 from certify.engine.proof import Step
 from certify.engine.search import Search, Strategy
-from certify.engine.states import BYTES_PER_STATE, MAX_STATES, Packing, Table
+from certify.engine.states import BYTES_PER_STATE, MAX_STATES, TRIVIAL_STATES, Packing, Table
 from certify.model import Rational
 
 
@@ -29,7 +29,7 @@ def residues(search: Search, corner: Corner, congruences: list[Congruence]) -> S
     packing = Packing([congruence.modulus for congruence in congruences])
     target = packing.pack(congruence.target for congruence in congruences)
     proof = _proof(corner, congruences)
-    growth = Growth(corner)
+    growth = Growth(corner, TRIVIAL_STATES)
     allowance = growth.value
     while True:
         if search.value is not None:
@@ -42,12 +42,13 @@ def residues(search: Search, corner: Corner, congruences: list[Congruence]) -> S
         if cost is not None:
             search.offer(corner.follow(path).point())
         if cost is not None and cost <= allowance + 1:
-            search.record(corner.threshold(cost - 1), proof)
+            search.record(corner.threshold(cost - 1), proof, len(ball.costs))
             return
         if cost is None and _is_closed(ball, corner, congruences):
             search.record(None, _proof(corner, congruences, budgeted=False))
             return
-        search.record(corner.threshold(allowance), proof)
+        search.record(corner.threshold(allowance), proof, len(ball.costs))
+        growth.value = allowance
         allowance = growth.next(len(ball.costs))
         if cost is not None:
             allowance = min(allowance, cost - 1)

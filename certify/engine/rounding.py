@@ -17,6 +17,11 @@ from certify.engine.problem import Form, Problem
 from certify.model import Rational
 
 _PRECISION = 2**12
+MOST_VARIABLES = 120  # a reduction cannot be interrupted, and takes seconds beyond this
+
+
+class TooManyVariables(Exception):
+    pass
 
 
 class Frame(NamedTuple):
@@ -42,6 +47,8 @@ def reduce_lattice(
     widths: Mapping[int, Rational],
 ) -> Frame:
     """`widths` lists the confined quantities. Variables in neither list stay fixed."""
+    if len(variables) > MOST_VARIABLES or len(continuous) > MOST_VARIABLES:
+        raise TooManyVariables
     forms = [problem.form(quantity) for quantity in widths]
     weights = _weights(forms, list(widths.values()), len(variables))
     moving = [*variables, *continuous]

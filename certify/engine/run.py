@@ -97,6 +97,7 @@ def _answer(
     reason: str | None,
 ) -> Answer:
     problem, point = search.problem, search.point
+    proved = search.proved if search.done else search.proved_promptly
     objective = bound = None
     proof: dict[str, Any] = {}
     if search.infeasible:
@@ -108,12 +109,15 @@ def _answer(
     else:
         status = "optimal" if search.done else "limit"
         objective = None if search.value is None else problem.to_objective(search.value)
-        bound = None if search.bound is None else problem.to_objective(search.bound)
+        bound = (
+            None if proved is None or proved.bound is None else problem.to_objective(proved.bound)
+        )
         if point is not None and root is not None:
             proof = account(problem, root, point)
-    if search.proof is not None and (search.infeasible or bound is not None):
-        proof["steps"] = flatten(search.proof, problem)
+    if proved is not None and (search.infeasible or bound is not None):
+        proof["steps"] = flatten(proved.proof, problem)
 
+    method = search.finder if proved is None or proved.method == "lp" else proved.method
     claim = {
         "status": status,
         "objective": None if objective is None else format_rational(objective),
@@ -126,11 +130,11 @@ def _answer(
         objective,
         point,
         bound,
-        search.prover,
+        method,
         reason if status == "limit" else None,
         search.nodes,
         search.states,
-        search.explicit_graph if search.prover in ("sweep", "papadimitriou", "paper") else None,
+        search.explicit_graph if method in ("sweep", "papadimitriou", "paper") else None,
         {key: proof[key] for key in ("witness", "basis", "path") if key in proof},
         write_certificate(model, claim, proof),
     )

@@ -15,6 +15,7 @@ from certify.rationals import ratio
 Strategy = Generator[int, None, None]
 Justification = Callable[[Rational | None, Step], Step]
 
+_WORK_TO_CHECK_A_GAP = 1_000_000
 _SECONDS_BETWEEN_REPORTS = 0.05
 _SHARE_OF_MEMORY_FOR_SEARCH = 0.8  # the rest is for writing and checking the certificate
 
@@ -39,6 +40,19 @@ class Controls(NamedTuple):
     elementary: bool = False
 
 
+class Proved(NamedTuple):
+    """No point is better than `bound`; if that is `None`, there is no point."""
+
+    bound: Rational | None
+    proof: Step
+    method: str
+
+    def improves(self, other: "Proved | None") -> bool:
+        if other is None or other.bound is None:
+            return other is None
+        return self.bound is None or self.bound < other.bound
+
+
 class Stop(Exception):
     """A limit ends the search. The message tells the user which."""
 
@@ -50,7 +64,7 @@ class Search:
         self.restart(problem)
         self.controls = controls
         self.method = "lp"  # the strategy at work
-        self.prover = "lp"  # the strategy whose proof is kept
+        self.finder = "lp"  # the strategy that found the best solution
         self.nodes = 0
         self.states = 0
         self.explicit_graph: tuple[int, int] | None = None  # nodes and edges, if the last sweep's
@@ -63,12 +77,16 @@ class Search:
         self.problem = problem
         self.point: list[Rational] | None = None
         self.value: Rational | None = None
-        self.bound: Rational | None = None
-        self.proof: Step | None = None
+        self.proved: Proved | None = None
+        self.proved_promptly: Proved | None = None  # for a gap: quick enough to check at a limit
+
+    @property
+    def bound(self) -> Rational | None:
+        return None if self.proved is None else self.proved.bound
 
     @property
     def infeasible(self) -> bool:
-        return self.proof is not None and self.bound is None
+        return self.proved is not None and self.proved.bound is None
 
     @property
     def done(self) -> bool:
@@ -79,17 +97,19 @@ class Search:
         value = ratio(self.problem.value(self.problem.objective, point))
         if (self.value is not None and value <= self.value) or not self.problem.is_feasible(point):
             return False
-        self.point, self.value = list(point), value
+        self.point, self.value, self.finder = list(point), value, self.method
         return True
 
-    def record(self, bound: Rational | None, proof: Step) -> None:
+    def record(self, bound: Rational | None, proof: Step, work_to_check: int = 0) -> None:
         """Keep a proof that no point is better than `bound`, or with `None` that there is none."""
         if bound is not None:
             bound = self.problem.attainable(bound)
-            if self.infeasible or (self.bound is not None and bound >= self.bound):
-                return
-        self.bound, self.prover = bound, self.method
-        self.proof = proof if self._justify is None else self._justify(bound, proof)
+        proof = proof if self._justify is None else self._justify(bound, proof)
+        proved = Proved(bound, proof, self.method)
+        if proved.improves(self.proved):
+            self.proved = proved
+        if work_to_check <= _WORK_TO_CHECK_A_GAP and proved.improves(self.proved_promptly):
+            self.proved_promptly = proved
 
     def justified(self, strategy: Strategy, justify: Justification) -> Strategy:
         """Run a strategy that assumes more than the model; `justify` completes its proofs."""

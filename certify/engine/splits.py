@@ -1,6 +1,7 @@
 """Depth-first splitting on the exact LP. A chooser decides what to split on."""
 
 from collections.abc import Callable, Generator, Sequence
+from itertools import islice
 from math import floor
 from typing import NamedTuple
 
@@ -8,6 +9,8 @@ from certify.engine.proof import Step, bound
 from certify.engine.search import Search, Strategy
 from certify.engine.simplex import Tableau
 from certify.model import Rational
+
+_NODES_BEFORE_PROXIMITY = 200
 
 
 class Split(NamedTuple):
@@ -104,6 +107,19 @@ def _rate(tableau: Tableau, row: list[int], direction: int) -> int:
 
 
 def split_variables(search: Search, root: Tableau) -> Strategy:
-    """Plain branch and bound. It ends if every integer variable is confined."""
-    chooser = VariableChooser(search.problem.integers, search.offer)
-    search.record(*(yield from explore(search, root, chooser)))
+    """Plain branch and bound. Within a proximity radius, its tree is finite."""
+    problem = search.problem
+    chooser = VariableChooser(problem.integers, search.offer)
+
+    def complete(tableau: Tableau) -> Strategy:
+        search.record(*(yield from explore(search, tableau, chooser)))
+
+    if search.controls.elementary or all(None not in problem.sides[j] for j in problem.integers):
+        yield from complete(root)
+        return
+    # Most trees end without the theorem, and their proofs are plainer for it.
+    yield from islice(complete(root), _NODES_BEFORE_PROXIMITY)
+    if not search.done:
+        from certify.engine.proximity import within_radius
+
+        yield from within_radius(search, root, complete)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 # Beyond this, the checker's default limit on memory would refuse the certificate.
 MAX_STATES = 3_000_000
 BYTES_PER_STATE = 300
+TRIVIAL_STATES = 500
 
 
 class Packing:

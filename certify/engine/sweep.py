@@ -1,21 +1,24 @@
 """The sweep: Papadimitriou's dynamic programme under a budget that grows until a path appears."""
 
 from collections.abc import Generator, Iterator
-from math import prod
+from contextlib import suppress
+from math import isqrt, prod
 from typing import Any, NamedTuple
 
-from certify.engine.compact import CompactSweep, Crowded, halves
+from certify.engine.compact import CompactSweep, Crowded, TooLarge, halves
 from certify.engine.congruences import Congruence
 from certify.engine.corner import Corner
 from certify.engine.growth import Growth
 from certify.engine.layers import End, Layer, LayeredGraph, Relation, Unconfined, relation
 from certify.engine.proof import Step
 from certify.engine.search import Search, Strategy
+from certify.engine.states import TRIVIAL_STATES
 from certify.model import Rational
 
 # An explicit edge takes about 480 bytes, and networkx takes longer to load than most sweeps run.
 _EXPLICIT_EDGES = 20_000
 _EXPLICIT_SLACKS = 12
+_WORTH_LOADING_NUMPY = 20_000  # states in the round before
 
 
 class Outcome(NamedTuple):
@@ -83,9 +86,9 @@ def sweep(search: Search, corner: Corner, congruences: list[Congruence]) -> Stra
     )
     relations = all_relations(corner) if needs_all else []
     order = prod(congruence.modulus for congruence in congruences)
-    from_both_ends = order > 1
+    traversal = _Traversal(search, from_both_ends=order > 1)
     assert search.bound is not None
-    growth = Growth(corner, max(corner.allowance(search.bound - 1), 0))
+    growth = Growth(corner, TRIVIAL_STATES, max(corner.allowance(search.bound - 1), 0))
     allowance: int | None = growth.value
     while not search.done:
         if search.value is not None:
@@ -93,16 +96,11 @@ def sweep(search: Search, corner: Corner, congruences: list[Congruence]) -> Stra
             allowance = needed if allowance is None else min(allowance, needed)
         elif allowance is not None and covers_everything(corner, relations, allowance):
             allowance = None
-        graph = LayeredGraph(corner, congruences, relations, allowance)
-        try:
-            outcome = yield from traverse(search, graph, is_small(graph), from_both_ends)
-        except Crowded:
-            from_both_ends = False
-            continue
+        outcome = yield from traversal.of(LayeredGraph(corner, congruences, relations, allowance))
         end = next(outcome.ends, None)
         refuted = allowance if end is None else end.cost - 1
         threshold = None if refuted is None else corner.threshold(refuted)
-        search.record(threshold, Step("sweep", **outcome.fields(threshold)))
+        search.record(threshold, Step("sweep", **outcome.fields(threshold)), outcome.size)
         if end is None:
             allowance = growth.next(outcome.size)
         elif violated := corner.violated_rows(end.path):
@@ -113,6 +111,44 @@ def sweep(search: Search, corner: Corner, congruences: list[Congruence]) -> Stra
         else:
             search.offer(corner.follow(end.path).point())
             return
+
+
+class _Traversal:
+    """Chooses how to traverse each round's graph, and gives up the ways that have failed."""
+
+    def __init__(self, search: Search, from_both_ends: bool) -> None:
+        self._search = search
+        self._from_both_ends = self._may_vectorise = from_both_ends
+        self._last_size = 0
+
+    def of(self, graph: LayeredGraph) -> Generator[int, None, Outcome]:
+        outcome = yield from self._vectorised(graph)
+        while outcome is None:
+            try:
+                outcome = yield from traverse(
+                    self._search, graph, is_small(graph), self._from_both_ends
+                )
+            except Crowded:
+                self._from_both_ends = self._may_vectorise = False
+        self._last_size = outcome.size
+        return outcome
+
+    def _vectorised(self, graph: LayeredGraph) -> Generator[int, None, Outcome | None]:
+        free_paths = prod(layer.width + 1 for layer in graph.layers if not layer.slack.cost)
+        is_large = max(self._last_size, isqrt(free_paths)) > _WORTH_LOADING_NUMPY
+        if not (self._may_vectorise and is_large and graph.layers and graph.allowance >= 0):
+            return None
+        from certify.engine.vectorised import VectorisedSweep, fits
+
+        if fits(graph):
+            layers, meeting = halves(graph)
+            vectorised = VectorisedSweep(self._search, graph, layers, meeting)
+            self._search.explicit_graph = None
+            with suppress(Crowded, TooLarge):
+                ends = yield from vectorised.surviving_ends()
+                return Outcome(graph, ends, layers, meeting, vectorised.size)
+        self._may_vectorise = False
+        return None
 
 
 def covers_everything(corner: Corner, relations: list[Relation], allowance: int) -> bool:

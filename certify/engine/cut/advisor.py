@@ -55,6 +55,8 @@ class Advisor:
         self._columns = np.arange(problem.n, dtype=np.int32)
         self._highs = self._model()
         self._highs.setOptionValue("presolve", "off")
+        for kind in ("primal", "dual"):
+            self._highs.setOptionValue(f"{kind}_feasibility_tolerance", 1e-9)
         quantities = range(problem.n, problem.objective)
         self.add_rows([(quantity, problem.sides[quantity]) for quantity in quantities])
 

@@ -9,6 +9,7 @@ _RELIABLE = 2
 _MOST_PROBED = 12
 _PATIENCE = 5
 _TOLERANCE = 1e-6
+_NOISE = 1e-12
 
 
 class Brancher:
@@ -50,6 +51,13 @@ class Brancher:
             if not patience or scores[j] == inf:
                 break
         return best
+
+    def barely_fractional(self, box: Box, point: list[float]) -> int | None:
+        """Rounded cuts leave vertices a hair from integral. A split is cheaper than an exact LP."""
+        lower, upper = box.sides
+        inside = [j for j in self._advisor.problem.integers if lower[j] < point[j] < upper[j]]
+        distance, j = max(((abs(point[j] - round(point[j])), j) for j in inside), default=(0, None))
+        return j if distance > _NOISE else None
 
     def _rate(self, variable: int, upwards: int) -> float:
         entry = variable if self._counts[upwards][variable] else -1

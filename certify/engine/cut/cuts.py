@@ -9,8 +9,9 @@ from certify.engine.cut.tree import LOWER, UPPER, Box, Lemma, Node
 from certify.engine.problem import Form, Problem, common_denominator
 from certify.engine.proof import Multipliers
 from certify.model import Rational
+from certify.rationals import ratio
 
-_COEFFICIENT_BITS = 20
+_COEFFICIENT_BITS = 24
 _LEAST_FRACTION = 0.01
 
 
@@ -38,14 +39,14 @@ class Cut(NamedTuple):
     """`form·x ≤ side`. The lemma's quantities are only defined once the cut is chosen."""
 
     form: Form
-    side: int
+    side: Rational
     cut_weight: int
     disjunction: tuple[Form, int, int, int] | None  # the form, where to split, and two weights
     leaves: tuple[Multipliers, ...]
 
     def efficacy(self, point: Sequence[float]) -> float:
         excess = sum(a * point[j] for j, a in self.form.items()) - self.side
-        return excess / hypot(*self.form.values())
+        return float(excess) / hypot(*self.form.values())
 
     def lemma(self, problem: Problem) -> Lemma:
         quantity = problem.define_anew(self.form)
@@ -149,7 +150,7 @@ def _form(problem: Problem, weights: dict[int, int]) -> Form:
 
 def _shorten(
     problem: Problem, box: Box, form: Form, side: Rational
-) -> tuple[Form, int, int] | None:
+) -> tuple[Form, Rational, int] | None:
     """A slightly weaker cut with short coefficients, and the factor between the two."""
     if not form:
         return None
@@ -172,7 +173,8 @@ def _shorten(
     if not short:
         return None
     integral = all(problem.integral[j] for j in short)
-    return short, side // unit if integral else -(-side // unit), unit
+    fine = 1 if largest > unit << _COEFFICIENT_BITS - 1 else 1 << _COEFFICIENT_BITS
+    return short, side // unit if integral else ratio(-(-side * fine // unit), fine), unit
 
 
 def cover_cuts(problem: Problem, box: Box, row: int, point: Sequence[float]) -> Iterator[Cut]:

@@ -15,7 +15,7 @@ from certify.engine.cut.trimming import trim
 from certify.engine.search import Search, Strategy
 from certify.engine.simplex import Tableau
 
-_CUT_ROUNDS = 12
+_CUT_ROUNDS = 8
 _LEAST_PROGRESS = 0.02  # of a round of cuts, relative to all rounds so far
 _NODES_BEFORE_PROPOSAL = 60
 _PROPOSAL_NODES = 50
@@ -98,7 +98,8 @@ class _Tree:
         if unsettled > threshold:
             inner.sort(reverse=True)
             threshold = max([unsettled, *inner[_NODES_IN_A_GAP_PROOF:][:1]])
-        if threshold < (inf if search.bound is None else search.bound):
+        known = search.proved_promptly
+        if threshold < (inf if known is None or known.bound is None else known.bound):
             exact = None if threshold == -inf else threshold
             search.method = "cut"
             search.record(exact, trim(search.problem, self.root, exact))
@@ -176,7 +177,7 @@ class _Tree:
         if not solver.propagator.propagate(node, box, changed):
             return []
         advice = solver.advise(box)
-        if origin is not None and advice.status == "optimal":
+        if origin is not None and advice.status == "optimal" and 1e-6 < origin.fraction < 1 - 1e-6:
             distance = 1 - origin.fraction if upwards else origin.fraction
             solver.brancher.learn(
                 origin.variable, upwards, (origin.estimate - advice.value) / distance

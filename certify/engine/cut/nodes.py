@@ -74,11 +74,16 @@ class NodeSolver:
             return None
         if advice.status == "optimal":
             j = self.brancher.choose(box, advice, self._threshold())
+            if j is None:
+                if advice.value > self._threshold():
+                    self.offer(box, advice.point, self.advisor.basis())
+                    self.bound(node, box, advice)
+                    if self.is_closed(node):
+                        return None
+                j = self.brancher.barely_fractional(box, advice.point)
             if j is not None:
                 return Branch(j, floor(advice.point[j]), advice.point[j] % 1, advice.value)
-            self.offer(box, advice.point, self.advisor.basis())
-            self.bound(node, box, advice)
-        return None if self.is_closed(node) else self._settle_exactly(node, box)
+        return self._settle_exactly(node, box)
 
     def offer(self, box: Box, near: Sequence[float], basis: list[int] | None = None) -> None:
         """Round the integer variables, and complete the point exactly."""
@@ -95,8 +100,7 @@ class NodeSolver:
                 return
             near, basis = advice.point, self.advisor.basis()
         vertex = self.confirmer.vertex(box, basis, near)
-        if vertex is None or not self.search.offer(vertex):
-            self.search.offer([ratio(Fraction(x).limit_denominator()) for x in near])
+        self.search.offer(vertex or [ratio(Fraction(x).limit_denominator()) for x in near])
 
     def _threshold(self) -> float:
         """An LP value up to which the node is probably closed."""

@@ -19,8 +19,8 @@ from certify.engine.proof import Multipliers
 
 _INTERIOR = 1e-6
 _LEAST_EFFICACY = 1e-5
-_MOST_PARALLEL = 0.9
-_GOMORY_ROWS = 40
+_MOST_PARALLEL = 0.95
+_GOMORY_ROWS = 25
 _DIVISORS = 4
 _AGGREGATIONS = 4
 _CUTS_PER_ROUND = 50
