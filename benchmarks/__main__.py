@@ -1,11 +1,13 @@
 """Run certify beside other solvers, each as a whole process on one thread."""
 
+import compileall
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import certify
 from benchmarks import collection, results, scaling, solvers
 
 
@@ -56,6 +58,8 @@ def execute(args: Namespace, scratch: Path) -> Iterable[str]:
             lines = [("model", "status", "objective"), *((name, "", "") for name in names)]
             answers.write_text("".join(map(collection.table_line, lines)))
         return [f"wrote {len(names)} models to {args.folder}"]
+    # The peers were compiled when they were installed. A checkout may not be.
+    compileall.compile_dir(Path(certify.__file__).parent, quiet=2)
     if args.command == "startup":
         return scaling.start_up(scratch, args.repeats, solvers.Limits())
     table = args.results or scratch / "results.tsv"

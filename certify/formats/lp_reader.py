@@ -1,6 +1,7 @@
 """The reader of CPLEX LP files."""
 
 import re
+from itertools import accumulate, filterfalse
 
 from certify.errors import InputError
 from certify.formats.lp_syntax import (
@@ -24,7 +25,7 @@ _LABEL = r"(?:[^\s:\[]++|\[[^\s\[\]]*+\]|\[)++[^\S\n]*+:"
 _ROW_START = re.compile(rf"\s*+({_LABEL})?")
 _RELATION = re.compile(rf"({RELATION})(?:\s*+({SIDE})(?=[^\S\n]*+\n|\s++{_LABEL}))?")
 _TERM = re.compile(rf"([+-][\s+-]*+|)({NUMBER}|)\s*+(?:(?:\*\s*+)?+({NAME})\s*+)?")
-_BOUND = re.compile(
+_BOUND = (  # compiled only if it is needed
     rf"(?:({SIDE})\s*+({RELATION})\s*+)?+({NAME})"
     rf"(?:\s*+({RELATION})\s*+({SIDE})|\s++([fF][rR][eE][eE]))?(?!\S)\s*+"
 )
@@ -99,8 +100,9 @@ class LpReader(Reader):
                 while self.position < end:
                     self._row(end)
             case "bounds":
+                self._plain_bounds(end)
                 while self.position < end:
-                    self._bound(end)
+                    self._bound(re.compile(_BOUND).match(self.text, self.position, end))
             case "general" | "binary":
                 columns = self._listed(end)
                 self.integers.update(columns)
@@ -204,7 +206,7 @@ class LpReader(Reader):
             return {}
         words = self.text[self.position : end].replace("+ ", "+").replace("- ", "-").split()
         names, index = words[1::2], self.index
-        new = [name for name in names if name not in index]
+        new = list(filterfalse(index.__contains__, names))
         if new and (len(set(new)) < len(new) or any(map(_is_suspect, new))):
             return {}
         try:
@@ -226,8 +228,29 @@ class LpReader(Reader):
         self.index[name] = column = len(self.index)
         return column
 
-    def _bound(self, end: int) -> None:
-        match = _BOUND.match(self.text, self.position, end)
+    def _plain_bounds(self, end: int) -> None:
+        """Opening lines that are all `0 <= x <= 5` or all `x <= 5`, read at once."""
+        if end - self.position < _LONG_RUN or self.bound_at:
+            return
+        lower = r"-?[0-9]++ <= " if self.text[self.position] in "-0123456789" else ""
+        run = re.compile(rf"(?: *+{lower}\S++ <= [0-9]++\n)++").match(self.text, self.position, end)
+        if not run:
+            return
+        words, width = run[0].split(), 5 if lower else 3
+        try:
+            columns = list(map(self.index.__getitem__, words[width - 3 :: width]))
+            uppers = self.numerals.many(words[width - 1 :: width])
+            lowers = self.numerals.many(words[::width]) if lower else []
+        except (KeyError, InputError):
+            return
+        if len(set(columns)) == len(columns):
+            starts = accumulate(map(len, run[0].splitlines(True)), initial=self.position)
+            self.bound_at.update(zip(columns, starts, strict=False))
+            self.lower.update(zip(columns, lowers, strict=False))
+            self.upper.update(zip(columns, uppers, strict=True))
+            self._skip_space(run.end(), end)
+
+    def _bound(self, match: re.Match[str] | None) -> None:
         if not match or not (match[1] or match[4] or match[6]) or (match[1] and match[6]):
             raise self._unexpected("a bound such as 0 <= x <= 5 or x free")
         left, left_relation, name, relation, right, free = match.groups()

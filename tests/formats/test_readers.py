@@ -128,3 +128,13 @@ def test_a_4ti2_project(tmp_path):
     write(cost="1 3\n1 2 3")
     with pytest.raises(InputError, match="cost:1: expected one vector of 2"):
         read_model(tmp_path / "p")
+
+
+@pytest.mark.parametrize(("lower", "prefix"), [(0, ""), (-2, "-2 <= ")])
+def test_many_bounds_are_read_like_few(read, lower, prefix):
+    row = " + ".join(f"v{j}" for j in range(30)) + " >= 1"
+    bounds = "".join(f" {prefix}v{j} <= {j}\n" for j in range(30))
+    model = read(lp(row, f"bounds\n{bounds} x free\nbinary\n v29"))
+    expected = [(None, None), *((lower, j) for j in range(29)), (0, 1)]
+    assert [one[1:3] for one in model.variables] == expected
+    assert ":35: the binary 'v29'" in read.warnings[0]
