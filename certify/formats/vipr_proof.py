@@ -1,0 +1,267 @@
+"""A tree of elementary steps as VIPR derivations.
+
+VIPR has no strict inequalities. So a strict side, which comes from the cut-off or from a lemma on
+a quantity that is not integral, is never assumed: a leaf that weighs it derives its negation from
+the other sides. Every subtree thus ends in an absurdity or in one such negation.
+"""
+
+from collections.abc import Generator, Iterator, Mapping
+from math import ceil, floor
+from typing import Any, NamedTuple
+
+from certify.errors import InputError
+from certify.model import Rational
+from certify.rationals import format_rational, parse_rational, ratio
+
+LOWER, UPPER = 0, 1
+
+Form = dict[int, int]
+Multipliers = dict[int, Rational]  # by the index of a VIPR constraint
+
+_SENSES = "GL"
+_ABSURDITY = "G 1 0"
+
+
+class Objective(NamedTuple):
+    """The quantity `form = factor·(OBJ − constant)`. The multipliers `shift` give the constant."""
+
+    form: Form
+    factor: Rational
+    constant: Rational
+    shift: Multipliers
+
+
+class _Negation(NamedTuple):
+    """A constraint on `quantity / factor`, plus what the multipliers `shift` give."""
+
+    text: str
+    factor: Rational
+    shift: Multipliers
+
+
+class _Side(NamedTuple):
+    """`factor` times the constraint on `line`; or, if it is strict, known by its negation."""
+
+    value: Rational
+    line: int = -1
+    factor: Rational = 1
+    negation: _Negation | None = None
+
+
+class _Conclusion(NamedTuple):
+    """The constraint on `line` is this negation, or else an absurdity."""
+
+    line: int
+    negation: _Negation | None
+
+
+class _Derivation(NamedTuple):
+    text: str
+    reason: str
+    premises: tuple[int, ...] = ()
+    multipliers: str = ""
+
+
+# A step's translation yields once for each of its cases, and is sent that case's conclusion.
+_Cases = Generator[None, _Conclusion, _Conclusion]
+
+
+def exact(number: int | str) -> Rational:
+    return parse_rational(number) if isinstance(number, str) else number
+
+
+def spell_terms(terms: Mapping[int, Rational]) -> str:
+    return " ".join([str(len(terms)), *(f"{j} {format_rational(a)}" for j, a in terms.items())])
+
+
+class Translation:
+    """Follows the sides of the quantities as the checker does, and where VIPR has each one."""
+
+    def __init__(self, integers: set[int]) -> None:
+        self._integers = integers
+        self._forms: list[Form] = []
+        self._sides: dict[tuple[int, int], _Side | None] = {}
+        self._derivations: list[_Derivation] = []
+
+    def define(self, form: Form) -> int:
+        self._forms.append(form)
+        return len(self._forms) - 1
+
+    def is_integral(self, quantity: int) -> bool:
+        return self._integers.issuperset(self._forms[quantity])
+
+    def give(self, quantity: int, side: int, value: Rational, index: int, factor: Rational) -> None:
+        """A side of the model, which is `factor` times the constraint `index`."""
+        self._sides[quantity, side] = _Side(value, index, factor)
+
+    def start(self, constraint_count: int, objective: Objective) -> None:
+        """The model is complete. Round the sides of its integral quantities."""
+        self._first, self._objective = constraint_count, objective
+        for (quantity, side), known in self._sides.items():
+            if known and known.value.denominator != 1 and self.is_integral(quantity):
+                value = floor(known.value) if side == UPPER else ceil(known.value)
+                text = self._text(quantity, side, value)
+                index = self._combine(text, {known.line: known.factor}, "rnd")
+                self._sides[quantity, side] = _Side(value, index)
+
+    def derive(self, steps: list[dict[str, Any]], bound: Rational | None) -> Iterator[str]:
+        """The section DER, for steps that refute the model under a cut-off at `bound`, if any."""
+        quantity = self.define(self._objective.form)
+        if not steps:
+            return iter(["DER 0\n"])
+        root = self._only_case() if bound is None else self._cut_off(quantity, bound)
+        path, remaining = [root], iter(steps)
+        conclusion = None
+        while path:
+            try:
+                next(path[-1]) if conclusion is None else path[-1].send(conclusion)
+            except StopIteration as finished:
+                conclusion = finished.value
+                path.pop()
+            else:
+                path.append(self._step(next(remaining)))
+                conclusion = None
+        assert conclusion is not None
+        return self._lines(conclusion.line)
+
+    def _only_case(self) -> _Cases:
+        return (yield)
+
+    def _cut_off(self, quantity: int, bound: Rational) -> _Cases:
+        _, factor, constant, shift = self._objective
+        value = (bound - constant) * factor
+        goal = _Negation(
+            f"{'L' if factor > 0 else 'G'} {format_rational(bound)} OBJ", factor, shift
+        )
+        if self.is_integral(quantity):
+            # Unlike `sol`, a split serves any bound, either sense and any scale of the objective.
+            down, up = self._branches(quantity, floor(value))
+            better = yield from self._within(quantity, LOWER, _Side(floor(value) + 1, up))
+            no_better = self._combine(goal.text, {down: ratio(1, factor)} | shift)
+            return self._join(_Conclusion(no_better, goal), down, better, up)
+        found = yield from self._within(quantity, LOWER, _Side(value, negation=goal))
+        return _Conclusion(self._combine(goal.text, {found.line: 1}), goal)
+
+    def _step(self, step: dict[str, Any]) -> _Cases:
+        match step["rule"]:
+            case "bound":
+                return self._leaf(self._weighed(step["budget"]))
+            case "crossed":
+                return self._leaf([(step["quantity"], -1), (step["quantity"], 1)])
+            case "define":
+                self.define({j: a for j, entry in step["terms"] if (a := int(exact(entry)))})
+                conclusion = yield
+                self._forms.pop()
+                return conclusion
+            case "split":
+                return (yield from self._split(step["quantity"], int(exact(step["at"])), UPPER))
+        side = UPPER if step["side"] == "upper" else LOWER
+        return (yield from self._lemma(step["quantity"], side, exact(step["value"])))
+
+    def _split(self, quantity: int, at: int, first: int) -> _Cases:
+        """`first` is the side that the first case gets."""
+        down, up = self._branches(quantity, at)
+        sides = {UPPER: _Side(at, down), LOWER: _Side(at + 1, up)}
+        one = yield from self._within(quantity, first, sides[first])
+        other = yield from self._within(quantity, 1 - first, sides[1 - first])
+        return self._join(one, sides[first].line, other, sides[1 - first].line)
+
+    def _lemma(self, quantity: int, side: int, value: Rational) -> _Cases:
+        if self.is_integral(quantity):
+            at = floor(value) if side == UPPER else ceil(value) - 1
+            return (yield from self._split(quantity, at, 1 - side))
+        lemma = _Negation(self._text(quantity, side, value), 1, {})
+        proof = yield from self._within(quantity, 1 - side, _Side(value, negation=lemma))
+        if proof.negation is lemma:
+            return (yield from self._within(quantity, side, _Side(value, proof.line)))
+        # The first case never weighed its strict side, so it settles the node by itself.
+        yield from self._within(quantity, side, _Side(value, self._add(lemma.text, "asm")))
+        return proof
+
+    def _within(self, quantity: int, side: int, new: _Side) -> _Cases:
+        old = self._sides.get((quantity, side))
+        if old is None or _is_tighter(new, old, side):
+            self._sides[quantity, side] = new
+        conclusion = yield
+        self._sides[quantity, side] = old
+        return conclusion
+
+    def _weighed(self, budget: list[list[Any]]) -> list[tuple[int, int]]:
+        weights = {quantity: int(exact(entry)) for quantity, entry in budget}
+        for quantity, y in list(weights.items()):
+            for j, a in self._forms[quantity].items():
+                weights[j] = weights.get(j, 0) - y * a
+        return [(quantity, k) for quantity, k in weights.items() if k]
+
+    def _leaf(self, weights: list[tuple[int, int]]) -> _Conclusion:
+        multipliers: Multipliers = {}
+        strict = []
+        for quantity, k in weights:
+            side = self._sides[quantity, UPPER if k > 0 else LOWER]
+            assert side is not None
+            if side.negation is None:
+                multipliers[side.line] = k * side.factor
+            else:
+                strict.append((side.negation, k))
+        if not strict:
+            return _Conclusion(self._combine(_ABSURDITY, multipliers), None)
+        if len(strict) > 1:
+            raise _two_strict_sides()
+        ((negation, k),) = strict
+        divisor = -k * negation.factor
+        multipliers = {index: ratio(y, divisor) for index, y in multipliers.items()}
+        return _Conclusion(self._combine(negation.text, multipliers | negation.shift), negation)
+
+    def _join(self, one: _Conclusion, left: int, other: _Conclusion, right: int) -> _Conclusion:
+        negation = one.negation or other.negation
+        if other.negation not in (None, negation):
+            raise _two_strict_sides()
+        text = _ABSURDITY if negation is None else negation.text
+        return _Conclusion(self._add(text, "uns", (one.line, left, other.line, right)), negation)
+
+    def _branches(self, quantity: int, at: int) -> tuple[int, int]:
+        down = self._add(self._text(quantity, UPPER, at), "asm")
+        return down, self._add(self._text(quantity, LOWER, at + 1), "asm")
+
+    def _text(self, quantity: int, side: int, value: Rational) -> str:
+        return f"{_SENSES[side]} {format_rational(value)} {spell_terms(self._forms[quantity])}"
+
+    def _combine(self, text: str, multipliers: Multipliers, reason: str = "lin") -> int:
+        spelled = " ".join(map(format_rational, multipliers.values()))
+        return self._add(text, reason, tuple(multipliers), spelled)
+
+    def _add(self, text: str, reason: str, premises: tuple[int, ...] = (), values: str = "") -> int:
+        self._derivations.append(_Derivation(text, reason, premises, values))
+        return self._first + len(self._derivations) - 1
+
+    def _lines(self, goal: int) -> Iterator[str]:
+        """Only what the goal rests on, numbered anew, each with the index of its last use."""
+        first, last_use = self._first, {goal: -1}
+        for index in range(goal, first - 1, -1):
+            if index in last_use:
+                for premise in self._derivations[index - first].premises:
+                    last_use.setdefault(premise, index)
+        kept = sorted(index for index in last_use if index >= first)
+        numbers = {index: number for number, index in enumerate(kept, first)}
+        yield f"DER {len(kept)}\n"
+        for index, number in numbers.items():
+            text, reason, premises, multipliers = self._derivations[index - first]
+            words = [str(numbers.get(premise, premise)) for premise in premises]
+            if reason in ("lin", "rnd"):
+                pairs = zip(words, multipliers.split(), strict=True)
+                words = [str(len(words)), *map(" ".join, pairs)]
+            last = numbers.get(last_use[index], -1)
+            yield f"#{number} {text} {{ {' '.join([reason, *words])} }} {last}\n"
+
+
+def _is_tighter(new: _Side, old: _Side, side: int) -> bool:
+    if new.value == old.value:
+        return new.negation is not None
+    return new.value < old.value if side == UPPER else new.value > old.value
+
+
+def _two_strict_sides() -> InputError:
+    return InputError(
+        "the proof of a lemma rests on two strict inequalities, which VIPR cannot express; "
+        "solve again with '-o FILE.vipr', or with vipr=True"
+    )
