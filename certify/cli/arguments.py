@@ -110,7 +110,7 @@ def _verify(parser: ArgumentParser) -> None:
     """
     add = parser.add_argument
     add("paths", nargs="+", metavar="CERT", help="a certify or VIPR file, or - for standard input")
-    add("--model", help="confirm that the certificate is about this model")
+    add("--model", help="confirm that the certificate is about this model (or a folder)")
     add("--show-model", action="store_true", help="print the model that was proved")
     _json(parser)
     _batches(parser)
@@ -211,4 +211,5 @@ def parse(argv: Sequence[str]) -> Namespace:
 
 
 def is_batch(args: Namespace) -> bool:
-    return len(args.paths) > 1 or isdir(args.paths[0]) or args.scheduler is not None
+    has_folder = isdir(args.paths[0]) or isdir(getattr(args, "model", None) or "")
+    return len(args.paths) > 1 or has_folder or args.scheduler is not None
