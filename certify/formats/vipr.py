@@ -55,13 +55,13 @@ def _require_expressible(claim: Record, steps: list[Record]) -> None:
 
 
 class _Problem:
-    """The model as VIPR states it. A constant in the objective gets a variable fixed at 1."""
+    """The model as VIPR states it. A constant in the objective becomes a fixed variable."""
 
     def __init__(self, model: Record) -> None:
         variables = model["variables"]
         self.maximize = model["sense"] == "max"
         self.places = {variable["name"]: j for j, variable in enumerate(variables)}
-        self.constant = exact(model["constant"])
+        constant = exact(model["constant"])
         self._integers = [j for j, variable in enumerate(variables) if variable["integer"]]
         self._names = list(self.places)
         self._constraints: list[str] = []
@@ -72,18 +72,17 @@ class _Problem:
         for j, variable in enumerate(variables):
             self._state(variable, {j: 1}, "_bound")
         form, factor = _coprime(self._objective, 1 if self.maximize else -1)
-        shift = {}
-        if self.constant:
+        shift: Terms = {}
+        self._fixed: Terms = {}
+        if constant:
             name = fresh_name("constant", set(self._names))
-            shift[self._add(name + "_bound", "E", 1, f"1 {len(variables)} 1")] = self.constant
-            self._objective[len(variables)] = self.constant
+            shift[self._add(name + "_bound", "E", constant, f"1 {len(variables)} 1")] = 1
+            self._objective[len(variables)], self._fixed[len(variables)] = 1, constant
             self._names.append(name)
         self._bound_count = len(self._constraints)
         for row in model["rows"]:
             self._state(row, self._terms(row["terms"]), "")
-        self.translation.start(
-            len(self._constraints), Objective(form, factor, self.constant, shift)
-        )
+        self.translation.start(len(self._constraints), Objective(form, factor, constant, shift))
 
     def lines(self) -> Iterator[str]:
         yield f"VER 1.0\nVAR {len(self._names)}\n"
@@ -94,7 +93,7 @@ class _Problem:
         yield from self._constraints
 
     def point(self, solution: Record) -> Terms:
-        return self._terms(solution) | ({len(self.places): 1} if self.constant else {})
+        return self._terms(solution) | self._fixed
 
     def _terms(self, entries: Record) -> Terms:
         return {self.places[name]: a for name, entry in entries.items() if (a := exact(entry))}

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from math import ceil, floor, lcm
 from typing import NamedTuple
 
-from certify.checker.arithmetic import Rational, largest, ratio, size
+from certify.checker.arithmetic import Rational, largest, ratio, size, total_words
 from certify.checker.errors import Rejected
 from certify.checker.fields import show
-from certify.checker.limits import Meter, footprint, words
+from certify.checker.limits import WORD_BITS, Meter, footprint, words
 
 AT_MOST, EQUAL, AT_LEAST = -1, 0, 1
 SYMBOLS = {AT_MOST: "<=", EQUAL: "=", AT_LEAST: ">="}
@@ -53,7 +53,7 @@ def respects(value: Rational, sense: int, side: Rational) -> bool:
 
 
 def common_multiple(denominators: Sequence[int], meter: Meter) -> int:
-    length = len(denominators) + sum(map(int.bit_length, denominators)) // 320
+    length = total_words(denominators)
     common, paid = 1, 0
     for denominator in denominators:
         if common % denominator:
@@ -69,7 +69,7 @@ def form_of(vector: Vector, meter: Meter) -> Form:
     scale = common_multiple(denominators, meter)
     if scale > 1:
         meter.fit(len(indices) * footprint(scale))
-        meter.spend(sum(map(words, numerators)) * words(scale))
+        meter.spend(total_words(numerators) * words(scale))
         numerators = [a * (scale // b) for a, b in zip(numerators, denominators, strict=True)]
     return Form(dict(zip(indices, numerators, strict=True)), scale)
 
@@ -87,7 +87,7 @@ def combine(premises: list[Constraint], multipliers: Vector, meter: Meter) -> Co
 
     sides = [premise.side.as_integer_ratio() for premise in premises]
     lengths = [
-        premise.form.size + sum(map(int.bit_length, (p, q, *side))) // 320
+        premise.form.size + sum(map(int.bit_length, (p, q, *side))) // WORD_BITS
         for premise, p, q, side in zip(premises, numerators, denominators, sides, strict=True)
     ]
     meter.spend(sum(length * length for length in lengths))
