@@ -27,6 +27,8 @@ METHODS: dict[str, Method] = {
     "cut": _on_demand("cut.driver", "branch_and_cut"),
     "lattice": _on_demand("lattice", "split_lattice"),
     "lenstra": _on_demand("lenstra", "lenstra"),
+    "papadimitriou": _on_demand("papadimitriou", "papadimitriou"),
+    "paper": _on_demand("paper", "paper"),
 }
 
 # The methods that can keep to the rules that VIPR can express.
