@@ -1,0 +1,43 @@
+"""`certify explain`."""
+
+from argparse import Namespace
+from textwrap import fill
+
+from certify.certificate import is_json
+from certify.cli import console, verify
+from certify.explaining import explanation
+from certify.explaining.notation import GLUE
+from certify.formats.text import Source
+from certify.verifying import verify_text
+
+_WIDTH = 96
+_INDENT = 11
+
+
+def run(args: Namespace) -> int:
+    with Source(args.certificate, console.input_limits(args)) as source:
+        text = source.text()
+    verdict = verify_text(text, None, verify.check_limits(args), source.name)
+    print(verify.verdict_line(verdict))
+    if verdict.verified and not is_json(text[:1000]):
+        print("A VIPR file is a list of derived constraints, with no witness or path to explain.")
+    elif verdict.verified:
+        for heading, paragraphs in explanation(text):
+            print()
+            for k, paragraph in enumerate(paragraphs):
+                print(_wrapped("" if k else heading, paragraph))
+    return verify.exit_status(verdict)
+
+
+def _wrapped(heading: str, paragraph: str) -> str:
+    """A paragraph that is indented, as arithmetic is, stays so."""
+    words = paragraph.lstrip(" ")
+    indent = " " * (_INDENT + len(paragraph) - len(words))
+    return fill(
+        words,
+        _WIDTH,
+        initial_indent=heading.ljust(len(indent)),
+        subsequent_indent=indent,
+        break_long_words=False,
+        break_on_hyphens=False,
+    ).replace(GLUE, " ")

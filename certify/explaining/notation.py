@@ -1,0 +1,141 @@
+"""A certificate's quantities, slacks and numbers, written briefly in the model's own terms."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from certify.checker.budget import Budget
+from certify.checker.model import Model
+from certify.checker.system import LOWER, UPPER, System
+from certify.cli.console import decimal
+from certify.formats.numerals import format_decimal, is_decimal
+from certify.formats.text import printable
+from certify.model import Rational
+from certify.rationals import format_rational, magnitude, ratio
+
+GLUE = "\N{NO-BREAK SPACE}"  # a space at which no line ends
+
+_LISTED = 6
+_LONGEST_NUMBER = 32
+_LONGEST_NAME = 40
+
+
+def number(value: Rational) -> str:
+    """Exact, but for the middle digits of a very long number.
+
+    >>> [number(x).replace(GLUE, " ") for x in (ratio(-1093, 100), ratio(1, 3), 10**40 + 7)]
+    ['-10.93', '1/3', '100000…000007[41 digits]']
+    """
+    if is_decimal(value) and len(text := format_decimal(value)) <= _LONGEST_NUMBER:
+        return text
+    parts = format_rational(magnitude(value)).split("/")
+    return "-" * (value < 0) + "/".join(
+        part if len(part) <= _LONGEST_NUMBER else f"{part[:6]}…{part[-6:]}[{len(part)}{GLUE}digits]"
+        for part in parts
+    )
+
+
+def with_decimal(value: Rational) -> str:
+    text = number(value)
+    return f"{text}{GLUE}({decimal(value)})" if "/" in text else text
+
+
+def glued(text: str) -> str:
+    return text.replace(" ", GLUE)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def listing(entries: Sequence[str]) -> str:
+    more = len(entries) - _LISTED
+    return ", ".join(map(glued, entries[:_LISTED])) + (f" and {more:,} more" if more > 0 else "")
+
+
+def linear(terms: Iterable[tuple[Rational, str]], start: str = "") -> str:
+    """
+    >>> linear([(-1, "x"), (ratio(2, 3), "y")]).replace(GLUE, " ")
+    '-x + 2/3·y'
+    """
+    terms = [term for term in terms if term[0]]
+    words = [start] if start else []
+    for coefficient, name in terms[:_LISTED]:
+        size = magnitude(coefficient)
+        sign = f"{'−' if coefficient < 0 else '+'} " if words else "-" * (coefficient < 0)
+        words.append(glued(sign + (name if size == 1 else f"{number(size)}·{name}")))
+    if len(terms) > _LISTED:
+        words.append(glued(f"+ … ({len(terms) - _LISTED:,} more)"))
+    return " ".join(words) or "0"
+
+
+def short_name(name: str) -> str:
+    name = printable(name)
+    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+
+
+class Notation:
+    """A row's name stands for its left side as the model has it, not as the proof scales it."""
+
+    def __init__(self, model: Model, system: System) -> None:
+        self.system = system
+        self.maximize = model.sense == "max"
+        self._names = [*model.variables, *model.rows]
+        self._rows = list(model.rows.values())
+
+    def name(self, quantity: int) -> str:
+        system = self.system
+        if quantity > system.objective:
+            return f"({linear((a, self.name(j)) for j, a in system.forms[quantity].items())})"
+        if quantity == system.objective:
+            return "objective"
+        name = short_name(self._names[quantity])
+        return name if quantity < system.variable_count else f"[{name}]"
+
+    def factor(self, quantity: int) -> Rational:
+        """The quantity is this multiple of what its name stands for, apart from a constant."""
+        system = self.system
+        if quantity == system.objective:
+            return system.scale
+        if not system.variable_count <= quantity < system.objective:
+            return 1
+        terms = self._rows[quantity - system.variable_count].terms
+        scaled = (ratio(a, terms[self._names[j]]) for j, a in system.forms[quantity].items())
+        return next(scaled, 1)
+
+    def value(self, quantity: int, value: Rational) -> Rational:
+        if quantity == self.system.objective:
+            return self.system.to_objective(value)
+        return ratio(value, self.factor(quantity))
+
+    def inequality(self, quantity: int, side: int, value: Rational, strict: bool = False) -> str:
+        sign = ("≥≤", "><")[strict][(side == UPPER) == (self.factor(quantity) > 0)]
+        return glued(f"{self.name(quantity)} {sign} {number(self.value(quantity, value))}")
+
+    def side(self, quantity: int, side: int) -> str:
+        value = self.system.sides[side][quantity]
+        assert value is not None
+        return self.inequality(quantity, side, value, (quantity, side) in self.system.strict)
+
+    def slack(self, budget: Budget, quantity: int) -> str:
+        """The slack in the model's units, which `terms` converts coefficients to."""
+        slack, name = budget.slack(quantity), self.name(quantity)
+        anchor = self.value(quantity, slack.anchor)
+        if slack.sign * self.factor(quantity) < 0:
+            return glued(f"({number(anchor)} − {name})")
+        shift = f"{'−' if anchor > 0 else '+'} {number(magnitude(anchor))}"
+        return glued(f"({name} {shift})") if anchor else name
+
+    def terms(
+        self, budget: Budget, coefficients: Mapping[int, Rational]
+    ) -> list[tuple[Rational, str]]:
+        return [
+            (coefficient * magnitude(self.factor(q)), self.slack(budget, q))
+            for q, coefficient in coefficients.items()
+        ]
+
+    def is_fixed(self, quantity: int) -> bool:
+        lower = self.system.sides[LOWER][quantity]
+        return lower is not None and lower == self.system.sides[UPPER][quantity]
+
+    def weight(self, budget: Budget) -> Rational:
+        """The budget's cost of one unit of the objective, or 0 if it does not weigh it."""
+        return budget.slack(self.system.objective).cost * magnitude(self.system.scale)
