@@ -7,7 +7,6 @@ from certify.engine.methods import ELEMENTARY, METHODS
 from certify.engine.run import Answer, run
 from certify.engine.search import Controls
 from certify.errors import InputError, UnconfirmedAnswer
-from certify.formats.json_model import to_document
 from certify.model import Model, Rational
 
 # The limits of `verify` guard against strangers' files. The engine has kept to its own.
@@ -22,7 +21,7 @@ def solve_checked(
         if limit is not None and not limit >= 0:
             raise InputError(f"the {name} limit must not be negative, and is {limit}")
     answer = run(model, method, controls, start)
-    verdict = check(answer.certificate, to_document(model), _UNLIMITED)
+    verdict = check(answer.certificate, limits=_UNLIMITED)
     if not verdict.verified:
         raise UnconfirmedAnswer(str(verdict.reason))
     return answer

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from fractions import Fraction
 from math import gcd, lcm
 
-from certify.checker.limits import Meter, footprint, words
+from certify.checker.limits import WORD_BITS, Meter, footprint, words
 
 Rational = int | Fraction
 
@@ -31,8 +31,12 @@ def largest(values: Iterable[int]) -> int:
     return max(map(abs, values), default=0)
 
 
+def total_words(values: Collection[int]) -> int:
+    return len(values) + sum(map(int.bit_length, values)) // WORD_BITS
+
+
 def size(value: Rational) -> int:
-    return max(words(value.numerator), words(value.denominator))
+    return words(value) if type(value) is int else words(value.numerator) + words(value.denominator)
 
 
 def coprime_multiple(values: Collection[Rational], meter: Meter) -> tuple[list[int], Rational]:
@@ -41,11 +45,13 @@ def coprime_multiple(values: Collection[Rational], meter: Meter) -> tuple[list[i
     for denominator in {value.denominator for value in values}:
         meter.spend(words(scale) * words(denominator))
         scale = lcm(scale, denominator)
-    widest = largest(value.numerator for value in values)
-    meter.reserve(len(values) * footprint(widest * scale))
-    meter.spend(sum(map(size, values)) * (words(widest) + words(scale)))
-    integers = [value.numerator * (scale // value.denominator) for value in values]
-    meter.spend(sum(map(words, integers)) * words(next(filter(None, integers), 0)))
+    integers = [value.numerator for value in values]
+    if scale > 1:
+        meter.reserve(len(values) * footprint(scale))
+        meter.spend(sum(map(size, values)) * words(scale))
+        integers = [value.numerator * (scale // value.denominator) for value in values]
+    meter.reserve(len(values) * footprint(0))
+    meter.spend(total_words(integers) * words(integers[0] if integers else 0))
     divisor = gcd(*integers) or 1
     return [integer // divisor for integer in integers], ratio(scale, divisor)
 

@@ -5,7 +5,7 @@ from math import ceil, floor
 from typing import NamedTuple
 
 from certify.checker import fields
-from certify.checker.arithmetic import Rational, dot, largest, ratio, size
+from certify.checker.arithmetic import Rational, dot, largest, ratio, size, total_words
 from certify.checker.errors import Rejected
 from certify.checker.limits import footprint, words
 from certify.checker.system import LOWER, UPPER, System
@@ -55,6 +55,7 @@ class Budget:
             for quantity, coefficient in coefficients.items()
         )
         self._slacks: dict[int, Slack] = {}
+        self._work_to_measure = 10 + size(self.total) * length + system.side_size
 
     @cached_property
     def allowance(self) -> int:
@@ -68,18 +69,22 @@ class Budget:
 
     def narrow(self, quantity: int, room: Rational, step: int) -> None:
         """Record that `step` times a slack is at most `room`."""
-        self._slacks[quantity] = self._narrowed(quantity, self.slack(quantity), room, step)
+        slack = self.slack(quantity)
+        if slack.width != 0:
+            self.system.meter.spend(size(room) * (words(step) + self.system.side_size))
+            width = self._narrower(quantity, slack.width, room, step)
+            self._slacks[quantity] = slack._replace(width=width)
 
     def relation(self, multipliers: object) -> Relation:
         """An identity, in terms of slacks."""
         coefficients = self.system.identity(multipliers)
         slacks = {quantity: self.slack(quantity) for quantity in coefficients}
-        anchors = ((coefficients[q], slack.anchor) for q, slack in slacks.items())
+        anchors = [(coefficients[q], slack.anchor) for q, slack in slacks.items() if slack.anchor]
         target = -dot(anchors, self.system.meter)
         if type(target) is not int:
             raise Rejected("an integer as the target of a relation", fields.show(target))
         steps = {q: coefficients[q] * s.sign for q, s in slacks.items()}
-        self.system.meter.reserve(sum(map(footprint, steps.values())) // 8)
+        self.system.meter.reserve(40 * total_words(steps.values()))
         return Relation(steps, target)
 
     def congruences(self, value: object) -> list[Relation]:
@@ -96,27 +101,25 @@ class Budget:
         for quantity in steps:
             if not system.integral[quantity]:
                 raise Rejected("a congruence on integral slacks", system.name(quantity))
-        system.meter.spend(sum(map(words, (target, *steps.values()))) * words(modulus))
+        system.meter.spend(total_words([target, *steps.values()]) * words(modulus))
         system.meter.fit(len(steps) * footprint(modulus))
         residues = {q: residue for q, step in steps.items() if (residue := step % modulus)}
         return Relation(residues, target % modulus, modulus)
 
     def _measure(self, quantity: int) -> Slack:
+        system = self.system
         coefficient = self.coefficients.get(quantity, 0)
-        lower, upper = self.system.sides[LOWER][quantity], self.system.sides[UPPER][quantity]
-        self.system.meter.spend(10 * self.system.side_size**2)
+        cost = abs(coefficient)
+        lower, upper = system.sides[LOWER][quantity], system.sides[UPPER][quantity]
+        system.meter.spend(self._work_to_measure)
         width = None if lower is None or upper is None else max(upper - lower, 0)
+        if cost:
+            room = self.allowance if system.integral[quantity] else self.total
+            width = self._narrower(quantity, width, room, cost)
         if upper is not None and (coefficient > 0 or lower is None):
-            slack = Slack(upper, -1, abs(coefficient), width, False)
-        else:
-            slack = Slack(lower or 0, 1, abs(coefficient), width, lower is None)
-        room = self.allowance if self.system.integral[quantity] else self.total
-        return self._narrowed(quantity, slack, room, slack.cost) if slack.cost else slack
+            return Slack(upper, -1, cost, width, False)
+        return Slack(lower or 0, 1, cost, width, lower is None)
 
-    def _narrowed(self, quantity: int, slack: Slack, room: Rational, step: int) -> Slack:
-        self.system.meter.spend(size(room) * (words(step) + size(room)))
-        room = max(room, 0)
-        width = room // step if self.system.integral[quantity] else ratio(room, step)
-        if slack.width is not None and slack.width <= width:
-            return slack
-        return Slack(slack.anchor, slack.sign, slack.cost, width, slack.free)
+    def _narrower(self, quantity: int, width: Rational | None, room: Rational, step: int) -> Rational:
+        most = max(room // step if self.system.integral[quantity] else ratio(room, step), 0)
+        return most if width is None else min(width, most)

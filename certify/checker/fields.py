@@ -15,6 +15,7 @@ Record = dict[str, Any]
 _NUMBER = re.compile(r"(-?)([0-9]+)(?:/([0-9]+))?")
 _BYTES_PER_MARK = {"{": 200, "[": 90, ",": 50}
 _SHOWN = 60
+_SHORT = 20  # digits; shorter numbers are never held against the limit on digits
 
 
 def parse(text: str, meter: Meter) -> object:
@@ -90,6 +91,8 @@ def rational(value: object, meter: Meter) -> Rational:
     """A JSON integer, or a string such as "42" or "-7/3"."""
     if type(value) is int:
         return value
+    if type(value) is str and len(value) < _SHORT and value.isascii() and value.isdigit():
+        return int(value)
     match = _NUMBER.fullmatch(value) if type(value) is str else None
     if match is None:
         raise Rejected("an exact number", show(value))
@@ -129,5 +132,5 @@ def vector(value: object, start: int, stop: int, what: str, meter: Meter) -> dic
         place, entry = sequence(pair, "a vector's index and entry", 2)
         if index(place, start, stop, what) in entries:
             raise Rejected("each index once", f"{place} twice")
-        entries[place] = integer(entry, meter)
+        entries[place] = entry if type(entry) is int else integer(entry, meter)
     return entries

@@ -7,6 +7,7 @@ from certify.checker.errors import LimitReached
 
 BASE_WORK = 300_000_000
 WORK_PER_CHARACTER = 200
+WORD_BITS = 320
 
 # Crafted numbers can collide in Python's hash tables, which no count of operations sees.
 # So processor time is limited too, at several times what a unit of work takes.
@@ -25,7 +26,7 @@ class Limits(NamedTuple):
 
 def words(value: int) -> int:
     """A size such that multiplying two numbers costs about the product of their sizes in work."""
-    return 1 + value.bit_length() // 320
+    return 1 + value.bit_length() // WORD_BITS
 
 
 def footprint(value: int) -> int:

@@ -10,7 +10,7 @@ from certify.checker.budget import Budget
 from certify.checker.claim import require_within_sides
 from certify.checker.errors import Rejected
 from certify.checker.fields import Record, show
-from certify.checker.limits import Meter, footprint, words
+from certify.checker.limits import WORD_BITS, Meter, footprint, words
 from certify.checker.system import LOWER, UPPER, Constraint, System
 
 THEOREMS = ("artmann", "cook", "cook-determinant", "eisenbrand-weismantel")
@@ -123,7 +123,7 @@ def _steinitz(system: System, values: list[Rational]) -> int:
     if fractional > m:
         raise Rejected(f"at most {m} fractional quantities at the point", str(fractional))
     base = 2 * m * max(1, largest(largest(row.values()) for row in rows)) + 1
-    system.meter.spend((m * base.bit_length() // 320) ** 2)
+    system.meter.spend((m * base.bit_length() // WORD_BITS) ** 2)
     power: int = base**m
     return m * power
 

@@ -55,7 +55,7 @@ class Packing:
         room = limit - cost
         costs = [spent + cost for spent in table.values() if spent <= room]
         entry = footprint(self.places[-1]) + footprint(limit)
-        self.meter.fit((others + len(table) + 2 * len(costs)) * entry)
+        self.meter.fit((others + len(table) + 3 * len(costs) // 2) * entry)
         self.meter.spend(3 * len(costs))
         reached = self.add([state for state, spent in table.items() if spent <= room], step)
         known, unreached = table.get, limit + 1

@@ -38,9 +38,9 @@ class System:
         self._names = [*model.variables, *model.rows]
         self._places = {name: j for j, name in enumerate(model.variables)}
 
-        for j, variable in enumerate(model.variables.values()):
-            self._append({j: 1}, variable.integer, 1)
-            self._confine(j, variable.lower, variable.upper, 1)
+        for j, (lower, upper, integer) in enumerate(model.variables.values()):
+            self._append({j: 1}, integer, 1)
+            self._confine(j, lower, upper, 1)
         for row in model.rows.values():
             factor = self._define_scaled(row.terms, 1)
             self._confine(len(self.forms) - 1, row.lower, row.upper, factor)
@@ -58,8 +58,8 @@ class System:
         """Tighten a side, rounding inwards for an integral quantity. A weaker one is ignored."""
         quantity, side, value, strict = constraint
         old, was_strict = self.sides[side][quantity], (quantity, side) in self.strict
-        if type(value) is not int or type(old) is not int:
-            self.meter.spend(size(value) * (size(value) + size(old or 0)))
+        self.side_size = max(self.side_size, size(value))
+        self.meter.spend(self.side_size * size(value))
         if self.integral[quantity]:
             if side == UPPER:
                 value = ceil(value) - 1 if strict else floor(value)
@@ -70,7 +70,6 @@ class System:
             return
         self._trail.append((quantity, side, old, was_strict))
         self._set(quantity, side, value, strict or (was_strict and value == old))
-        self.side_size = max(self.side_size, size(value))
 
     def mark(self) -> tuple[int, int]:
         return len(self._trail), len(self.forms)
@@ -117,7 +116,7 @@ class System:
         """The value of each quantity at a point."""
         values = list(point)
         for form in self.forms[self.variable_count :]:
-            values.append(dot(((a, values[j]) for j, a in form.items()), self.meter))
+            values.append(dot([(a, values[j]) for j, a in form.items() if values[j]], self.meter))
         self.meter.reserve(40 * sum(map(size, values)))
         return values
 

@@ -50,7 +50,7 @@ def plan(problem: Problem, elementary: bool = False) -> list[Turn]:
         turns += [Turn(("cut",), 100, 2)]
     elif few_rows and (equations or not two_valued):
         turns = [Turn(("lattice",), 0 if problem.n <= 20 else 2, 1 if two_valued else 4)]
-        turns += [Turn(("cut",), 80, 1 if equations else 4), Turn(("split",), 2, 1)]
+        turns += [Turn(("cut",), 100, 1 if equations else 4), Turn(("split",), 2, 1)]
         turns += [Turn(group, 0, 24)] if problem.is_pure else []
     else:
         turns = [Turn(("cut",), 40 if problem.m * problem.n < 2000 else 0, 32)]

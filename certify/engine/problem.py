@@ -61,11 +61,12 @@ class Problem:
         return self._append(form, (None, None))
 
     def value(self, quantity: int, point: Sequence[Rational]) -> Rational:
-        return sum(a * point[j] for j, a in self.form(quantity).items())
+        return sum(a * x for j, a in self.form(quantity).items() if (x := point[j]))
 
-    def is_feasible(self, point: Sequence[Rational]) -> bool:
-        if any(point[j].denominator != 1 for j in self.integers):
-            return False
+    def is_integral(self, point: Sequence[Rational]) -> bool:
+        return all(point[j].denominator == 1 for j in self.integers)
+
+    def is_within_sides(self, point: Sequence[Rational]) -> bool:
         values = (*point, *(self.value(q, point) for q in range(self.n, self.objective)))
         return all(map(within, values, self.sides))
 

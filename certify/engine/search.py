@@ -94,8 +94,11 @@ class Search:
 
     def offer(self, point: Sequence[Rational]) -> bool:
         """Keep the point if it is feasible and the best so far. Say whether it is kept."""
-        value = ratio(self.problem.value(self.problem.objective, point))
-        if (self.value is not None and value <= self.value) or not self.problem.is_feasible(point):
+        problem = self.problem
+        if not problem.is_integral(point):
+            return False
+        value = ratio(problem.value(problem.objective, point))
+        if (self.value is not None and value <= self.value) or not problem.is_within_sides(point):
             return False
         self.point, self.value, self.finder = list(point), value, self.method
         return True

@@ -63,9 +63,13 @@ class _Tree:
         if not self.solver.propagator.propagate(self.root, self.box, None):
             return
         yield from self._cut()
+        # HiGHS cannot be paced, and on wide integer ranges even a few of its nodes take long.
+        lower, upper = self.box.sides
+        wide = sum(upper[j] - lower[j] > 1 for j in self.search.problem.integers)
+        patience = _NODES_BEFORE_PROPOSAL * (30 if 2 * wide > len(self.search.problem.integers) else 1)
         for nodes in self._grow():
             yield self.solver.take_work() + 100
-            if nodes == _NODES_BEFORE_PROPOSAL:
+            if nodes == patience:
                 break
         else:
             return
