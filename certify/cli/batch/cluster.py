@@ -1,6 +1,7 @@
 """The same batch on a Dask cluster. Files travel with their tasks, so no disk is shared."""
 
 import glob
+import logging
 import os
 from argparse import Namespace
 from collections.abc import Generator, Sequence
@@ -32,6 +33,7 @@ def run_on_cluster(
         from distributed import Client, as_completed
     except ModuleNotFoundError:
         raise InputError("--scheduler needs Dask, which certify's extra `cluster` has") from None
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # it logs tracebacks
     try:
         client = Client(args.scheduler, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -47,6 +49,8 @@ def run_on_cluster(
             while waiting and _has_room(client, len(running)):
                 task = waiting.pop()
                 try:
+                    if client.status != "running":
+                        raise OSError("the connection to the scheduler was lost")
                     future = client.submit(_perform, task, _pack(task, args), args, pure=False)
                 except Exception as error:
                     yield task, _lost(error)
@@ -78,7 +82,8 @@ def _outcome(future: Any) -> Outcome:
 def _lost(error: Exception) -> Outcome:
     if isinstance(error, InputError):
         return failure(str(error))
-    return failure(f"the cluster gave no answer: {type(error).__name__}: {error}", Exit.LIMIT)
+    cause = getattr(error, "reason", None) or f"{type(error).__name__}: {error}"
+    return failure(f"the cluster gave no answer: {cause}", Exit.LIMIT)
 
 
 def _pack(task: Task, args: Namespace) -> Files:
