@@ -81,7 +81,7 @@ def _variables(lp: Any) -> list[Any]:
 
 
 def _constraints(lp: Any) -> dict[str, Any]:
-    """From PuLP 3.3.1, the public mapping warns when it is used, and its successor lacks names."""
+    """PuLP has deprecated its public mapping of constraints by name."""
     return dict(lp._constraints if hasattr(lp, "_constraints") else lp.constraints)
 
 
