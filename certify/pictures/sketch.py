@@ -94,7 +94,8 @@ class Sketcher:
 
     def _build(self, graph: LayeredGraph) -> Dag:
         widest = max((layer.width + 1 for layer in graph.layers), default=1)
-        states = iter(range(max(_EDGES_WORTH_BUILDING, 50 * self._max_nodes) // widest))
+        effort = widest * (1 + len(self._relations) ** 2 // 100)  # each prune reads whole states
+        states = iter(range(max(_EDGES_WORTH_BUILDING, 50 * self._max_nodes) // effort))
         depth = len(graph.layers)
         if (
             depth > max(self._max_nodes, _LAYERS_WORTH_BUILDING)
