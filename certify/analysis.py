@@ -121,6 +121,9 @@ def _hypotheses(problem: Problem) -> tuple[str | None, int, bool | None, int | N
         return "some variables are continuous", n, None, None
     if count < n or not n:
         return f"{count} inequalities in {n} variables have no n×n submatrix", n, None, None
+    sides = problem.sides[: problem.objective]
+    if n > 1 and (None, None) not in sides[:n] and any(None not in pair for pair in sides):
+        return None, n, False, None  # the bounds have rank n, and two sides make opposite rows
     if count * n > _MOST_ENTRIES:
         return None, n, None, None
     matrix, _ = inequalities(problem)

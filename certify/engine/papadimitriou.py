@@ -124,7 +124,7 @@ def _ranges(search: Search, region: Tableau) -> Ranges:
         if lower is None or upper is None or upper - lower > 1:
             lower, upper = -_reach(region, j, -1), _reach(region, j, 1)
         ranges[j] = int(lower), int(upper)
-        if j >= 32 and j.bit_count() == 1:  # so that a large model is refused before all its LPs
+        if j.bit_count() == 1:  # so that a large model is refused before all its LPs
             _require_small(search.problem, ranges)
     return ranges
 

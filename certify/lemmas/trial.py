@@ -5,7 +5,7 @@ from fractions import Fraction
 from random import Random
 from typing import Any, NamedTuple
 
-from hypothesis import HealthCheck, Verbosity, find, settings
+from hypothesis import HealthCheck, Phase, Verbosity, find, settings
 from hypothesis.errors import NoSuchExample
 from hypothesis.strategies import SearchStrategy
 
@@ -39,8 +39,8 @@ class Outcome(NamedTuple):
         return self.counterexample is None
 
 
-def check(statement: Statement, cases: int = 100, seed: int = 0) -> Outcome:
-    """Try up to `cases` inputs. A counterexample ends the count, and is shrunk."""
+def check(statement: Statement, cases: int = 100, seed: int = 0, *, shrink: bool = True) -> Outcome:
+    """Try up to `cases` inputs. A counterexample ends the count; shrinking it takes seconds."""
     if cases < 1:
         raise InputError(f"at least one case must be tried, not {cases}")
     tried, refuted = 0, False
@@ -57,6 +57,7 @@ def check(statement: Statement, cases: int = 100, seed: int = 0) -> Outcome:
 
     chosen = settings(
         max_examples=cases,
+        phases=[Phase.generate, Phase.shrink] if shrink else [Phase.generate],
         database=None,
         deadline=None,
         derandomize=False,

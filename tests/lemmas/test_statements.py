@@ -20,7 +20,7 @@ def test_the_statement_holds(name):
 
 @pytest.mark.parametrize("name", STATEMENTS)
 def test_its_too_strong_version_is_refuted(name):
-    counterexample = check(TOO_STRONG[name], cases=2000).counterexample
+    counterexample = check(TOO_STRONG[name], cases=2000, shrink=False).counterexample
     assert counterexample is not None
     assert not TOO_STRONG[name].holds(counterexample)
     assert STATEMENTS[name].holds(counterexample)
