@@ -30,20 +30,22 @@ _FEW_INTEGERS = 10
 
 def paper(search: Search, root: Tableau) -> Strategy:
     problem = search.problem
+    suits_lenstra = len(problem.integers) <= _FEW_INTEGERS and not _has_standard_form(problem)
     has_free = (None, None) in problem.sides[: problem.n]
-    reduction = _reduction(problem) if has_free else None
+    # A slack that costs nothing is confined only by the proximity radius, which is far larger.
+    confined = all(slack.cost for slack in Corner(root).slacks)
+    reduction = _reduction(problem) if has_free and (confined or not suits_lenstra) else None
     if reduction is not None:
         yield from _by_reduction(search, root, reduction)
         return
     cases = SmallComponents(search, root)
-    if cases.refusal is None:
-        yield from cases.solve()
-    elif len(problem.integers) <= _FEW_INTEGERS and not _has_standard_form(problem):
+    if suits_lenstra and not cases.is_explicit:
         yield from lenstra(search, root)
-        if not search.done:
-            raise cases.refusal
-    else:
+    if search.done:
+        return
+    if cases.refusal is not None:
         raise cases.refusal
+    yield from cases.solve()
 
 
 def _has_standard_form(problem: Problem) -> bool:
