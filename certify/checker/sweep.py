@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import islice
 from math import ceil
 
 from certify.checker import fields
@@ -14,6 +15,8 @@ from certify.checker.supply import Supply, sources
 from certify.checker.system import LOWER, UPPER, Constraint, System
 
 Ends = dict[tuple[int, ...], int]
+
+_SAMPLE = 32
 
 
 def sweep(system: System, step: fields.Record) -> Iterator[list[Constraint]]:
@@ -97,10 +100,11 @@ class _Graph:
         if self.budget.allowance < 0:
             return
         targets = self.packing.pack([c.target for c in self.congruences], [0] * len(self.places))
-        # While a whole half is still to come, prunes cost more than they save.
-        first = self._half(forward, self.origin, 1, 0, [] if backward else self._supplies([]))
-        second = self._half(backward, self.origin + targets, -1, len(first), [])
-        table = self._prune(self._join(first, second), self._supplies(forward + backward))
+        first = self._half(forward, self.origin, 1, 0)
+        second = self._half(backward, self.origin + targets, -1, len(first))
+        table = self._join(first, second)
+        for k, supply in enumerate(self._supplies(forward + backward)):
+            table = self._prune(table, k, supply)
         for state, cost in table.items():
             digits = zip(self.places, self.ranges, self.floors, strict=True)
             yield tuple(state // place % span + low for place, span, low in digits), cost
@@ -120,12 +124,11 @@ class _Graph:
                 supplies[-1].remove(quantity)
         return supplies
 
-    def _half(
-        self, layers: list[int], start: int, direction: int, others: int, supplies: list[Supply]
-    ) -> Table:
+    def _half(self, layers: list[int], start: int, direction: int, others: int) -> Table:
         """Sweep some of the layers. The second half counts residues down from their targets."""
         table = {start: 0}
         allowance = self.budget.allowance
+        supplies = self._supplies([])
         for quantity in layers:
             residues = [direction * c.steps.get(quantity, 0) for c in self.congruences]
             sums = [relation.steps.get(quantity, 0) for relation in self.relations]
@@ -133,25 +136,27 @@ class _Graph:
             for piece in pieces(self.widths[quantity]):
                 edge = self.packing.pack([piece * r for r in residues], [piece * s for s in sums])
                 self.packing.extend(table, edge, piece * cost, allowance, others)
-            for supply in supplies:
+            for k, supply in enumerate(supplies):
                 supply.remove(quantity)
-            if supplies:
-                table = self._prune(table, supplies)
+                # A prune that spares most of a sample costs more than it saves.
+                self.meter.spend(len(table) // 4)
+                sample = dict(islice(table.items(), 0, None, 1 + len(table) // _SAMPLE))
+                if 8 * len(self._prune(sample, k, supply)) < 7 * len(sample):
+                    table = self._prune(table, k, supply)
         return table
 
-    def _prune(self, table: Table, supplies: list[Supply]) -> Table:
-        for relation, supply, place, span, low in zip(
-            self.relations, supplies, self.places, self.ranges, self.floors, strict=True
-        ):
-            self.meter.spend((1 + 2 * len(table)) * words(self.packing.places[-1]) ** 2)
-            self.meter.fit(3 * len(table) * footprint(relation.target * self.packing.places[-1]))
-            digits = [state // place % span for state in table]
-            distinct = sorted(set(digits), reverse=True)
-            needs = [relation.target - low - digit for digit in distinct]
-            allowed = dict(zip(distinct, supply.allowances(needs), strict=True))
-            states = zip(table.items(), digits, strict=True)
-            table = {state: cost for (state, cost), digit in states if cost <= allowed[digit]}
-        return table
+    def _prune(self, table: Table, k: int, supply: Supply) -> Table:
+        """The states that can afford what the relation `k` still needs."""
+        place, span = self.places[k], self.ranges[k]
+        missing = self.relations[k].target - self.floors[k]
+        self.meter.spend((1 + 2 * len(table)) * words(self.packing.places[-1]) ** 2)
+        self.meter.fit(3 * len(table) * footprint(abs(missing) + self.packing.places[-1]))
+        digits = [state // place % span for state in table]
+        distinct = sorted(set(digits), reverse=True)
+        limits = supply.allowances([missing - digit for digit in distinct])
+        allowed = dict(zip(distinct, limits, strict=True))
+        states = zip(table.items(), digits, strict=True)
+        return {state: cost for (state, cost), digit in states if cost <= allowed[digit]}
 
     def _join(self, first: Table, second: Table) -> Table:
         """The sums of two halves that have the same residues and are within the budget."""

@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Generator, Iterator
+from itertools import islice
 
 from certify.engine.layers import End, Layer, LayeredGraph
 from certify.engine.search import Search
 from certify.engine.states import BYTES_PER_STATE, MAX_STATES, Packing, Table, pieces
 from certify.engine.supply import Supply
 
+_SAMPLE = 32
 _PAIRS_PER_STATE = 8  # more pairs than this, and sweeping from one end is cheaper
 
 
@@ -43,6 +45,9 @@ class CompactSweep:
         self.origin = packing.pack([0] * len(graph.moduli), [-low for low in graph.floors])
         self.first = Table(packing, self.origin)
         self.second = Table(packing, self.origin + packing.pack(graph.targets))
+        self.pruned = 0
+        places = packing.places[len(graph.moduli) : -1]
+        self._digits = list(zip(places, graph.ranges, graph.floors, strict=True))
         self._capacity = min(MAX_STATES, search.spare_memory() // BYTES_PER_STATE)
 
     @property
@@ -53,20 +58,19 @@ class CompactSweep:
         """The end states that meet the congruences and can be completed, cheapest first."""
         if self.graph.allowance < 0:
             return iter(())
-        supplies = [] if self.meeting else self.graph.supplies(with_layers=True)
-        yield from self._sweep(self.first, self.layers, 1, supplies)
-        yield from self._sweep(self.second, self.meeting, -1, [])
+        yield from self._sweep(self.first, self.layers, 1)
+        yield from self._sweep(self.second, self.meeting, -1)
         costs, parts = yield from self._join()
-        costs = self._completable(costs, self.graph.supplies(with_layers=False))
+        for k, supply in enumerate(self.graph.supplies(with_layers=False)):
+            costs = self._completable(costs, k, supply)
         ends = sorted((cost, self._sums(state), state) for state, cost in costs.items())
         return (
             End(cost, sums, self.first.path(parts[state][0]) + self.second.path(parts[state][1]))
             for cost, sums, state in ends
         )
 
-    def _sweep(
-        self, table: Table, layers: list[Layer], direction: int, supplies: list[Supply]
-    ) -> Iterator[int]:
+    def _sweep(self, table: Table, layers: list[Layer], direction: int) -> Iterator[int]:
+        supplies = self.graph.supplies(with_layers=True)
         for slack, width, residues, sums in layers:
             for piece in pieces(width):
                 if len(table.costs) + self.size // 2 > self._capacity:
@@ -78,11 +82,9 @@ class CompactSweep:
                 improved = table.extend(slack.column, piece, edge, cost, self.graph.allowance)
                 self.search.states += improved
                 yield 5 + len(table.costs) // 12 + improved // 2
-            if supplies:
-                for supply in supplies:
-                    supply.remove(slack.quantity)
-                yield len(supplies) * (10 + len(table.costs) // 2)
-                table.costs = self._completable(table.costs, supplies)
+            for k, supply in enumerate(supplies):
+                supply.remove(slack.quantity)
+                yield self._prune(table, k, supply)
 
     def _join(self) -> Generator[int, None, tuple[dict[int, int], dict[int, tuple[int, int]]]]:
         span, allowance = self.packing.residue_span, self.graph.allowance
@@ -110,19 +112,23 @@ class CompactSweep:
         yield len(costs)
         return costs, parts
 
-    def _digits(self) -> Iterator[tuple[int, int, int]]:
-        places = self.packing.places[len(self.graph.moduli) :]
-        return zip(places, self.graph.ranges, self.graph.floors, strict=False)
-
     def _sums(self, state: int) -> tuple[int, ...]:
-        return tuple(state // place % span + low for place, span, low in self._digits())
+        return tuple(state // place % span + low for place, span, low in self._digits)
 
-    def _completable(self, costs: dict[int, int], supplies: list[Supply]) -> dict[int, int]:
-        lanes = zip(self.graph.relations, supplies, self._digits(), strict=True)
-        for relation, supply, (place, span, low) in lanes:
-            missing = relation.target - low
-            needs = [missing - state // place % span for state in costs]
-            left = supply.leftovers(needs, self.graph.total)
-            pairs = zip(costs.items(), needs, strict=True)
-            costs = {state: cost for (state, cost), need in pairs if cost <= left[need]}
-        return costs
+    def _prune(self, table: Table, k: int, supply: Supply) -> int:
+        """Prune if that drops a fair share of a sample, and return the work."""
+        size = len(table.costs)
+        sample = dict(islice(table.costs.items(), 0, None, 1 + size // _SAMPLE))
+        if 8 * len(self._completable(sample, k, supply)) >= 7 * len(sample):
+            return 30 + size // 50
+        table.costs = self._completable(table.costs, k, supply)
+        self.pruned += size - len(table.costs)
+        return 30 + size
+
+    def _completable(self, costs: dict[int, int], k: int, supply: Supply) -> dict[int, int]:
+        place, span, low = self._digits[k]
+        missing = self.graph.relations[k].target - low
+        needs = [missing - state // place % span for state in costs]
+        left = supply.leftovers(needs, self.graph.total)
+        pairs = zip(costs.items(), needs, strict=True)
+        return {state: cost for (state, cost), need in pairs if cost <= left[need]}

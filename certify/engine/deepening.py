@@ -24,6 +24,7 @@ def deepen(search: Search, corner: Corner, run: Round) -> Strategy:
     # Each round must lower the bound, which moves in whole steps if the objective is integral.
     unit = corner.weight if search.problem.integral[search.problem.objective] else 1
     while not search.done:
+        search.tick()
         assert search.bound is not None
         refuted = max(corner.allowance(search.bound), 0) + unit
         growth.value = allowance = max(growth.value, refuted + refuted // 32)

@@ -24,12 +24,12 @@ def sweep_mixed(search: Search, corner: Corner) -> Strategy:
             corner, relations, corner.allowance(aspiration)
         ):
             aspiration = None
-        return settle_corner(search, corner, aspiration)
+        return _settle_corner(search, corner, aspiration)
 
     return deepen(search, corner, settle)
 
 
-def settle_corner(
+def _settle_corner(
     search: Search, corner: Corner, aspiration: Rational | None
 ) -> Generator[int, None, Refutation]:
     """Find every point of a corner that beats the incumbent and `aspiration`.
@@ -41,20 +41,20 @@ def settle_corner(
     graph = LayeredGraph(corner, congruences(corner), all_relations(corner), allowance)
     outcome = yield from traverse(search, graph, is_small(graph))
     step = Step("sweep", **outcome.fields(threshold), ends=[])
-    parts = _Parts(graph)
+    parts = EndStates(graph)
     step.defines = parts.quantities
     best_left = threshold
     for end in outcome.ends:
-        refutation = yield from _settle_end(search, parts, end, aspiration)
+        refutation = yield from settle_end(search, parts, end, aspiration)
         if threshold is None and search.value is not None:
-            return (yield from settle_corner(search, corner, aspiration))
+            return (yield from _settle_corner(search, corner, aspiration))
         best_left = highest(best_left, refutation.bound)
         step.fields["ends"].append(parts.listing(end))
         step.children.append(refutation.proof)
     return Refutation(best_left, step)
 
 
-class _Parts:
+class EndStates:
     """The quantities that a sweep defines: the layers' share of each relation and of the cost."""
 
     def __init__(self, graph: LayeredGraph) -> None:
@@ -83,11 +83,11 @@ class _Parts:
         return {"sums": sums, "cost": end.cost * self.graph.budgeted}
 
 
-def _settle_end(
-    search: Search, parts: _Parts, end: End, aspiration: Rational | None
+def settle_end(
+    search: Search, parts: EndStates, end: End, aspiration: Rational | None = None
 ) -> Generator[int, None, Refutation]:
-    """Only basic variables need splitting: the path is the best value for the layers."""
-    corner = parts.graph.corner
+    """Layers need no splitting, since the end's path is the best value for them."""
+    corner, problem = parts.graph.corner, search.problem
     child = corner.tableau.copy()
     *fixed, (spent, at_no_cost) = zip(parts.quantities, parts.offsets, strict=True)
     for (quantity, offset), total in zip(fixed, end.sums, strict=True):
@@ -95,18 +95,16 @@ def _settle_end(
     if parts.graph.budgeted:
         child.restrict(spent, at_no_cost + end.cost, None)
     completed = corner.follow(end.path)
+    layered = {layer.slack for layer in parts.graph.layers}
+    loose = [slack for slack in corner.slacks if slack not in layered]
 
     def offer(point: list[Rational]) -> None:
-        for slack in corner.slacks:
-            if not slack.integral:
-                completed.position[slack.column] = corner.problem.value(slack.quantity, point)
+        for slack in loose:
+            completed.position[slack.column] = problem.value(slack.quantity, point)
         search.offer(completed.point())
 
-    basic = [q for q in corner.tableau.basic if q < corner.problem.n and corner.problem.integral[q]]
-    endless = any(
-        slack.width is None and not (slack.integral or (slack.cost and parts.graph.budgeted))
-        for slack in corner.slacks
-    )
-    flat = endless and corner.problem.n <= MOST_VARIABLES
-    chooser = FlatChooser(basic, offer) if flat else VariableChooser(basic, offer)
-    return (yield from explore(search, child, chooser, aspiration))
+    left = {*corner.tableau.basic, *(slack.quantity for slack in loose)}
+    variables = [j for j in problem.integers if j in left]
+    endless = any(s.width is None and not (s.cost and parts.graph.budgeted) for s in loose)
+    chooser = FlatChooser if endless and problem.n <= MOST_VARIABLES else VariableChooser
+    return (yield from explore(search, child, chooser(variables, offer), aspiration))

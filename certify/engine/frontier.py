@@ -127,7 +127,11 @@ class _Run:
         self.search, self.corner, self.knapsack, self.items = search, corner, knapsack, items
         self.finished = False
         self.allowance = corner.allowance(search.value)
-        reach = abs(knapsack.target) + sum(abs(item.weight) * item.width for item in items)
+        # After a prune no weight exceeds the target by more than all items can free, and a layer
+        # adds at most its own reach before the next prune.
+        reaches = [item.weight * item.width for item in items]
+        freed = -sum(reach for reach in reaches if reach < 0)
+        reach = abs(knapsack.target) + freed + max([0, *reaches])
         dearest = 1 + max([knapsack.filler.cost, *(item.slack.cost for item in items)])
         heaviest = max([1, *(abs(item.weight) for item in items)])
         largest = 4 * (self.allowance + dearest) * (reach + heaviest)
@@ -156,7 +160,7 @@ class _Run:
                 room -= self._extend(slack.quantity, piece, piece * weight, piece * slack.cost)
                 if room < 0 or len(self.weights) > MAX_STATES:
                     return
-                yield 30 + len(self.weights) // 20
+                yield (60 + len(self.weights) // 12) * (10 if self.dtype is object else 1)
             supply.remove(slack.quantity)
             if width:
                 self._improve()

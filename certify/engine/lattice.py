@@ -40,8 +40,9 @@ def _round(
     fixed = set(problem.integers) - set(variables)
     widths = {quantity: width for quantity, width in widths.items() if quantity not in fixed}
     continuous = [j for j in range(problem.n) if not problem.integral[j]]
+    # Paid beforehand, since a reduction cannot be paced.
+    yield 300 + 20 * problem.n + (len(variables) + 2 * len(continuous)) ** 2 * len(widths)
     frame = reduce_lattice(problem, variables, continuous, widths) if variables else Frame([], [])
-    yield 300 + 20 * problem.n + len(variables) ** 3 // 2
 
     # The variables that were left out of the lattice are the narrowest, so they come first.
     quantities = [*sorted(fixed), *map(problem.define, frame.directions)]

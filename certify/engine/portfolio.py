@@ -34,7 +34,7 @@ def plan(problem: Problem, elementary: bool = False) -> list[Turn]:
     Delays keep a method from loading its libraries while a lighter one may yet finish.
     """
     if not suits_a_tableau(problem):
-        return [Turn(("cut",), 0, 1)]
+        return [Turn(("cut",), 0, 32), Turn(("split",), 0, 1)]
     variables = problem.sides[: problem.n]
     two_valued = all(_is_two_valued(*variables[j]) for j in problem.integers)
     rows = problem.sides[problem.n : problem.objective]
@@ -45,8 +45,14 @@ def plan(problem: Problem, elementary: bool = False) -> list[Turn]:
 
     group = ("sweep",) if two_valued else ("residues", "sweep")
     if problem.is_pure and problem.m == 1 and not equations:
-        turns = [Turn(("frontier",), 4, 32), Turn(("split",), 0 if small else 50, 1)]
-        turns += [Turn(group, 40 if two_valued else 0, 2), Turn(("lattice",), 20, 1)]
+        turns = [
+            Turn(("frontier",), 15 if small else 4, 32),
+            Turn(("split",), 0 if small else 50, 1),
+        ]
+        turns += [
+            Turn(group, 40, 2) if two_valued else Turn(group, 0, 64),
+            Turn(("lattice",), 20, 1),
+        ]
         turns += [Turn(("cut",), 100, 2)]
     elif few_rows and (equations or not two_valued):
         turns = [Turn(("lattice",), 0 if problem.n <= 20 else 2, 1 if two_valued else 4)]

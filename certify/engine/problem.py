@@ -44,6 +44,11 @@ class Problem:
     def is_pure(self) -> bool:
         return len(self.integers) == self.n
 
+    @property
+    def is_boxed(self) -> bool:
+        """Whether every integer variable has both bounds."""
+        return all(None not in self.sides[j] for j in self.integers)
+
     def form(self, quantity: int) -> Form:
         return self._forms[quantity - self.n] if quantity >= self.n else {quantity: 1}
 

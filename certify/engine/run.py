@@ -1,6 +1,7 @@
 """From a model to an answer with its certificate."""
 
 from contextlib import closing
+from itertools import islice
 from typing import Any, NamedTuple
 
 from certify.engine.certificate import account, by_name, write_certificate
@@ -12,6 +13,8 @@ from certify.engine.search import Controls, Search, Stop, Strategy
 from certify.engine.simplex import Tableau
 from certify.model import Model, Rational
 from certify.rationals import format_rational
+
+_NODES_WITHOUT_A_TABLEAU = 200_000
 
 
 class Answer(NamedTuple):
@@ -68,7 +71,9 @@ def _search(
         if method in ("auto", "cut") and not suits_a_tableau(search.problem):
             from certify.engine.cut.driver import branch_and_cut
 
-            _work(search, "cut", branch_and_cut(search))
+            # Only the exact tableau can promise an end when integer variables lack bounds.
+            head_start = None if search.problem.is_boxed else _NODES_WITHOUT_A_TABLEAU
+            _work(search, "cut", branch_and_cut(search), head_start)
         if not search.done:
             root = solve_relaxation(search)
         if root is not None and not search.done:
@@ -80,10 +85,10 @@ def _search(
     return root, f"the method {method!r} cannot settle this model; the default method can"
 
 
-def _work(search: Search, method: str, strategy: Strategy) -> None:
+def _work(search: Search, method: str, strategy: Strategy, turns: int | None = None) -> None:
     search.method = method
     with closing(strategy):
-        for _ in strategy:
+        for _ in islice(strategy, turns):
             if search.done:
                 break
             search.tick()

@@ -9,19 +9,15 @@ from flint import fmpz_mat
 from certify.constants import lemma_radius
 from certify.engine.congruences import congruences
 from certify.engine.corner import Corner
-from certify.engine.ends import _Parts
-from certify.engine.layers import End, LayeredGraph, relation
-from certify.engine.lenstra import FlatChooser
+from certify.engine.ends import EndStates, settle_end
+from certify.engine.layers import LayeredGraph, relation
 from certify.engine.papadimitriou import count_edges, row_relations, too_large
 from certify.engine.problem import Problem
 from certify.engine.proof import Step, bound
 from certify.engine.proximity import minor_bound
-from certify.engine.rounding import MOST_VARIABLES
 from certify.engine.search import Search, Stop, Strategy
 from certify.engine.simplex import Tableau
-from certify.engine.splits import VariableChooser, explore
 from certify.engine.sweep import Outcome, traverse
-from certify.model import Rational
 
 _MOST_EDGES = 30_000_000
 _EXPLICIT_EDGES = 200_000  # beyond this, the same graphs are swept in compact form
@@ -139,40 +135,16 @@ class SmallComponents:
             return bound(corner.budget(threshold))
         outcome = yield from self._traverse(corner)
         step = Step("sweep", **outcome.fields(threshold), ends=[])
-        parts = _Parts(outcome.graph)
+        parts = EndStates(outcome.graph)
         step.defines = parts.quantities
         for end in outcome.ends:
-            step.children.append((yield from _settle_end(search, parts, end)))
+            step.children.append((yield from settle_end(search, parts, end)).proof)
             step.fields["ends"].append(parts.listing(end))
             if search.value is not None and (
                 threshold is None or 2 * corner.allowance(search.value) < outcome.graph.allowance
             ):
                 return (yield from self._settle_mixed(basis))
         return step
-
-
-def _settle_end(search: Search, parts: _Parts, end: End) -> Generator[int, None, Step]:
-    """Theorem 4's sub-problem, in the integer variables that are not layers."""
-    corner, problem = parts.graph.corner, search.problem
-    child = corner.tableau.copy()
-    *fixed, (spent, at_no_cost) = zip(parts.quantities, parts.offsets, strict=True)
-    for (quantity, offset), total in zip(fixed, end.sums, strict=True):
-        child.restrict(quantity, offset + total, offset + total)
-    if parts.graph.budgeted:
-        child.restrict(spent, at_no_cost + end.cost, None)
-    completed = corner.follow(end.path)
-    layered = {layer.slack for layer in parts.graph.layers}
-    loose = [slack for slack in corner.slacks if slack not in layered]
-
-    def offer(point: list[Rational]) -> None:
-        for slack in loose:
-            completed.position[slack.column] = problem.value(slack.quantity, point)
-        search.offer(completed.point())
-
-    left = {*corner.tableau.basic, *(slack.quantity for slack in loose)}
-    variables = [j for j in problem.integers if j in left]
-    chooser = FlatChooser if problem.n <= MOST_VARIABLES else VariableChooser
-    return (yield from explore(search, child, chooser(variables, offer))).proof
 
 
 def _column(problem: Problem, quantity: int) -> list[int]:

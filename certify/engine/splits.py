@@ -114,7 +114,7 @@ def split_variables(search: Search, root: Tableau) -> Strategy:
     def complete(tableau: Tableau) -> Strategy:
         search.record(*(yield from explore(search, tableau, chooser)))
 
-    if search.controls.elementary or all(None not in problem.sides[j] for j in problem.integers):
+    if search.controls.elementary or problem.is_boxed:
         yield from complete(root)
         return
     # Most trees end without the theorem, and their proofs are plainer for it.

@@ -18,6 +18,7 @@ from certify.model import Rational
 # An explicit edge takes about 480 bytes, and networkx takes longer to load than most sweeps run.
 _EXPLICIT_EDGES = 20_000
 _EXPLICIT_SLACKS = 12
+_WORK_TO_LOAD_NETWORKX = 170_000
 _WORTH_LOADING_NUMPY = 20_000  # states in the round before
 
 
@@ -29,6 +30,7 @@ class Outcome(NamedTuple):
     layers: list[Layer]
     meeting: list[Layer]
     size: int
+    pruned: int = 0
 
     def fields(self, threshold: Rational | None) -> dict[str, Any]:
         """The fields of a `sweep` step under a cut-off that the graph's allowance covers."""
@@ -47,6 +49,8 @@ def traverse(
     search: Search, graph: LayeredGraph, explicit: bool = False, from_both_ends: bool = False
 ) -> Generator[int, None, Outcome]:
     if explicit:
+        if search.explicit_graph is None:
+            yield _WORK_TO_LOAD_NETWORKX  # paid beforehand, so that a lighter method may win
         from certify.engine import dag
 
         built = dag.build(graph, search.tick)
@@ -58,7 +62,7 @@ def traverse(
     compact = CompactSweep(search, graph, layers, meeting)
     search.explicit_graph = None
     ends = yield from compact.surviving_ends()
-    return Outcome(graph, ends, layers, meeting, compact.size)
+    return Outcome(graph, ends, layers, meeting, compact.size, compact.pruned)
 
 
 def is_small(graph: LayeredGraph) -> bool:
@@ -130,7 +134,8 @@ class _Traversal:
                 )
             except Crowded:
                 self._from_both_ends = self._may_vectorise = False
-        self._last_size = outcome.size
+        # Arrays are not pruned, so they only pay where prunes do little.
+        self._last_size = outcome.size if 4 * outcome.pruned < outcome.size else 0
         return outcome
 
     def _vectorised(self, graph: LayeredGraph) -> Generator[int, None, Outcome | None]:

@@ -66,9 +66,11 @@ class _Tree:
         # HiGHS cannot be paced, and on wide integer ranges even a few of its nodes take long.
         lower, upper = self.box.sides
         wide = sum(upper[j] - lower[j] > 1 for j in self.search.problem.integers)
-        patience = _NODES_BEFORE_PROPOSAL * (30 if 2 * wide > len(self.search.problem.integers) else 1)
+        patience = _NODES_BEFORE_PROPOSAL * (
+            30 if 2 * wide > len(self.search.problem.integers) else 1
+        )
         for nodes in self._grow():
-            yield self.solver.take_work() + 100
+            yield self.solver.take_work() + 200
             if nodes == patience:
                 break
         else:
@@ -80,7 +82,7 @@ class _Tree:
             yield from self._cut()
         next_proposal = 100 * _PROPOSAL_NODES
         for nodes in self._grow():
-            yield self.solver.take_work() + 100
+            yield self.solver.take_work() + 200
             if nodes == next_proposal:
                 self._propose(nodes // 2)
                 next_proposal *= 5
