@@ -105,9 +105,14 @@ BULKY = {
     "a long line": vipr() + "\n%" + " a" * 50_000,
     "names": vipr().replace("VAR 3", "VAR 5003" + "\nv" * 5000),
     "names to come": f"VER 1.0 VAR {HUGE}" + "\nv" * 50_000,
+    "long rows": _wide(*["G 0 500 " + " ".join(f"{j} 1" for j in range(500)) + " { asm }"] * 50),
     "rows": vipr(rows=["a G 0 1 0 1"] * 5000),
     "assumptions": _assumptions(200, *["G 0 0 { lin 1 204 1 }"] * 200),
 }
+
+
+def test_the_objective_is_held_once():
+    assert check(_wide(*["G 0 OBJ { asm }"] * 100), None, Limits(max_memory=1_000_000)).verified
 
 
 @pytest.mark.parametrize("kind", BULKY)

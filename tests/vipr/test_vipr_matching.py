@@ -205,6 +205,6 @@ def test_the_certificates_model():
 
 
 def test_repeated_names_are_told_apart():
-    document = read_vipr_model(vipr().replace("x y z", "x x x#1").split("\n"))
+    document = read_vipr_model(vipr().replace("x y z", r"x\; x x#1").split("\n"))
     assert [variable["name"] for variable in document["variables"]] == ["x", "x#1#", "x#1"]
     assert document["sense"] == "min"

@@ -3,6 +3,7 @@
 import pytest
 
 from certify.checker import Unreadable
+from certify.checker.vipr import check_vipr
 from tests.vipr.helpers import ROWS, check, vipr
 
 BEST = "3 0 1 1 1 2 1"  # x = y = z = 1
@@ -133,6 +134,8 @@ def test_accepted(text):
         (vipr(HALF).replace("DER 1", "DER 2"), "another derivation, found the end of the file"),
         (vipr().replace("INT 2 0 1", "INT 2 0 3"), "below 3, found 3"),
         (vipr().replace("INT", "BIN"), "the section INT, found 'BIN'"),
+        (vipr().replace("INT", "SOS"), "the section INT, found 'SOS'"),
+        (vipr("G 0 2 0 1 1 - { asm }"), "found '-'"),
         (vipr(objective="best 0"), "a sense (min, max)"),
         (vipr(claim="unbounded"), "a claim (infeas, range)"),
         (vipr(claim="range inf -inf"), "found 'inf'"),
@@ -220,7 +223,7 @@ def test_a_rejection_names_the_derivation_and_its_line():
     assert check(vipr(HALF, "G 1 OBJ { lin 1 4 1 }", HALF)).reason == (
         "derivation 'n5' at line 14: expected a constraint that implies '>= 1', found '>= 1/2'"
     )
-    incomplete = vipr("G 0 OBJ { lin incomplete }") + "\n% n5 G 0 OBJ { lin weak\n\n"
+    incomplete = vipr("G 0 OBJ { lin incomplete }") + "\n% n5 G 0 OBJ { lin weak\n\nn6 " + HALF
     assert check(incomplete).reason.startswith("derivation 'n4' at line 13:")
     assert check(incomplete).reason.endswith(": 'n4'")
 
@@ -230,9 +233,15 @@ def test_names_stay_text():
 
 
 @pytest.mark.parametrize(
-    ("text", "line"), [("% only\nMinimize", 2), ("VER 2.0", 1), ("\nVER 1.2", 2), ("", 1)]
+    ("text", "line", "found"),
+    [
+        ("% only\nMinimize", 2, "'Minimize'"),
+        ("VER 2.0", 1, "'2.0'"),
+        ("\nVER 1.2", 2, "'1.2'"),
+        ("", None, "nothing"),
+    ],
 )
-def test_other_text_is_unreadable(text, line):
-    with pytest.raises(Unreadable) as error:
-        check(text)
+def test_other_text_is_unreadable(text, line, found):
+    with pytest.raises(Unreadable, match=f"found {found}") as error:
+        check_vipr(text.splitlines())
     assert error.value.line == line

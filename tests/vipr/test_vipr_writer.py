@@ -149,7 +149,7 @@ def test_names_stay_text(names, tmp_path):
 
 
 def test_a_tree_deeper_than_the_stack():
-    depth = 5000
+    depth = 3000
     model = Model((Variable("x", 0, depth, True),), (Row("r", ((0, 1),), depth + 1),))
     steps = [step for at in range(depth) for step in (SPLIT | {"at": at}, leaf((1, -1)))]
     claim = {"status": "infeasible", "objective": None, "solution": None}

@@ -26,8 +26,8 @@ class Consequences:
             self.add(constraint)
 
     def add(self, constraint: Constraint) -> None:
-        self._meter.reserve(4 * constraint.form.footprint())
         for terms, side in self._inequalities(constraint):
+            self._meter.reserve(constraint.form.footprint())
             self._learn(*self._reduced(terms, side))
 
     def implies(self, constraint: Constraint) -> bool:
@@ -104,9 +104,11 @@ class Consequences:
         if len(unbounded) > 1:
             return False
         room = side - dot(((a, least[j]) for j, a in terms if j in least), self._meter)
+        if size(room) > _LONGEST:
+            return False
         news = False
         for j, a in unbounded or terms:
-            if size(room) <= _LONGEST and self.value(j) is None:
+            if self.value(j) is None:
                 start = least.get(j, 0)
                 self._meter.spend(10 * (size(room) + size(a) + size(start)) ** 2)
                 news |= self._learn(*self._reduced(((j, a),), room + a * start))

@@ -9,10 +9,8 @@ from certify.checker.vipr.constraints import AT_LEAST, AT_MOST, Constraint, Form
 from certify.checker.vipr.problem import Problem, distinct
 
 
-def spell(value: Rational | None, meter: Meter) -> str | None:
+def spell(value: Rational, meter: Meter) -> str:
     """`Decimal` prints integers past the interpreter's limit on digits."""
-    if value is None:
-        return None
     meter.spend(size(value) ** 2)
     return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}".removesuffix("/1")
 
@@ -20,7 +18,7 @@ def spell(value: Rational | None, meter: Meter) -> str | None:
 def to_document(problem: Problem, meter: Meter) -> dict[str, Any]:
     """The first constraint that gives a variable a side becomes its bound, and the rest rows."""
 
-    def terms(form: Form) -> dict[str, str | None]:
+    def terms(form: Form) -> dict[str, str]:
         meter.reserve(form.footprint())
         meter.spend(len(form.terms) * form.size**2)
         return {problem.names[j]: spell(form.coefficient(j), meter) for j in form.terms}

@@ -75,7 +75,7 @@ def distinct(names: list[str]) -> list[str]:
     for index, name in enumerate(names):
         if name in result:
             name += f"#{index}"
-            while name in given or name in result:
+            while name in given:
                 name += "#"
         result[name] = None
     return list(result)
