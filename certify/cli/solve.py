@@ -13,6 +13,7 @@ from certify.cli.arguments import is_batch
 from certify.cli.console import Exit
 from certify.engine.run import Answer
 from certify.engine.search import Controls, Progress
+from certify.formats.text import printable
 from certify.model import Model, Rational
 from certify.solving import require_method, solve_checked
 
@@ -47,7 +48,7 @@ def run(args: Namespace) -> int:
     else:
         verdict, *details = answer_lines(model, answer)
         audited = [] if audit is None else audit.lines(answer)
-        saved = [] if args.output is None else [f"certificate: {console.printable(args.output)}"]
+        saved = [] if args.output is None else [f"certificate: {printable(args.output)}"]
         print(verdict, *audited, *([] if args.quiet else details + saved), sep="\n")
     return exit_status(answer.status)
 

@@ -76,7 +76,8 @@ def verdict_report(verdict: Verdict) -> Report:
 
 def verdict_line(verdict: Verdict) -> str:
     if not verdict.verified:
-        return f"{'undecided' if verdict.limit_reached else 'rejected'}: {printable(str(verdict.reason))}"
+        outcome = "undecided" if verdict.limit_reached else "rejected"
+        return f"{outcome}: {printable(str(verdict.reason))}"
     objective, bound = (v and number(parse_rational(v)) for v in (verdict.objective, verdict.bound))
     if verdict.status != "limit":
         return f"verified: {verdict.status}" + (f", objective {objective}" if objective else "")

@@ -84,7 +84,8 @@ class CompactSweep:
                 yield 5 + len(table.costs) // 12 + improved // 2
             for k, supply in enumerate(supplies):
                 supply.remove(slack.quantity)
-                yield self._prune(table, k, supply)
+                if len(table.costs) > _SAMPLE:
+                    yield self._prune(table, k, supply)
 
     def _join(self) -> Generator[int, None, tuple[dict[int, int], dict[int, tuple[int, int]]]]:
         span, allowance = self.packing.residue_span, self.graph.allowance
@@ -120,7 +121,7 @@ class CompactSweep:
         size = len(table.costs)
         sample = dict(islice(table.costs.items(), 0, None, 1 + size // _SAMPLE))
         if 8 * len(self._completable(sample, k, supply)) >= 7 * len(sample):
-            return 30 + size // 50
+            return 80 + size // 50
         table.costs = self._completable(table.costs, k, supply)
         self.pruned += size - len(table.costs)
         return 30 + size

@@ -42,7 +42,8 @@ def deepen(search: Search, corner: Corner, run: Round) -> Strategy:
                     if corner.allowance(incumbent) > _OVERSHOOT * refuted:
                         break
         except StopIteration as finished:
-            search.record(*finished.value, (search.nodes - nodes) * _WORK_TO_CHECK_A_NODE)
+            bound, proof = finished.value
+            search.record(bound, proof, (search.nodes - nodes) * _WORK_TO_CHECK_A_NODE)
             growth.next(search.nodes - nodes)
 
 

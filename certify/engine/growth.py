@@ -18,7 +18,8 @@ class Growth:
         costs = [slack.cost for slack in corner.slacks if slack.cost][:3]
         self.value = max(at_least, costs[-1] if costs else 0, 1)
         self._trivial_size = trivial_size
-        self._step = 1.0  # the base-2 logarithm of the next factor
+        # The base-2 logarithm of the next factor. A given start may be large already.
+        self._step = 0.2 if self.value == at_least else 1.0
         self._last: tuple[int, int] | None = None
 
     def next(self, size: int) -> int:

@@ -94,7 +94,7 @@ class LayeredGraph:
                 tuple(relation.steps[slack.column] for relation in relations),
             )
             for slack in slacks
-            if allowance is None or slack.cost <= allowance
+            if allowance is None or slack.cost <= max(allowance, 0)
         ]
         self.dearest = sum(layer.slack.cost * layer.width for layer in self.layers)
         self.budgeted = allowance is not None

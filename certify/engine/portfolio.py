@@ -17,11 +17,13 @@ from certify.model import Rational
 _FEW_ROWS = 8
 _FEW_INTEGERS = 12
 _SMALL = 60  # variables
-_MILLISECOND = 1000  # of work
 
 
 class Turn(NamedTuple):
-    """Methods that work one after the other at a pace of `share`, once the others' clocks have passed `delay`."""
+    """Methods that work one after the other, at a pace of `share`, after a `delay`.
+
+    Delays keep a method from loading its libraries while a lighter one may yet finish.
+    """
 
     methods: tuple[str, ...]
     delay: int
@@ -29,50 +31,51 @@ class Turn(NamedTuple):
 
 
 def plan(problem: Problem, elementary: bool = False) -> list[Turn]:
-    """The methods to try, the most promising first.
+    """The turns to take, the most promising first."""
+    paces = _paces(problem)
+    if len(problem.integers) <= _FEW_INTEGERS:
+        paces["lenstra"] = 10, 4
+    millisecond = 1000 + problem.n * problem.m // 10
+    turns = [
+        Turn(tuple(names.split()), delay * millisecond, share)
+        for names, (delay, share) in paces.items()
+        if names in ELEMENTARY or not elementary
+    ]
+    return sorted(turns, key=lambda turn: (turn.delay, -turn.share))
 
-    Delays keep a method from loading its libraries while a lighter one may yet finish.
-    """
+
+def _paces(problem: Problem) -> dict[str, tuple[int, int]]:
+    """The delay, in milliseconds for a small model, and the share of each method that suits."""
     if not suits_a_tableau(problem):
-        return [Turn(("cut",), 0, 32), Turn(("split",), 0, 1)]
+        return {"cut": (0, 32), "split": (0, 1)}
     variables = problem.sides[: problem.n]
-    two_valued = all(_is_two_valued(*variables[j]) for j in problem.integers)
+    binary = all(_is_two_valued(*variables[j]) for j in problem.integers)
     rows = problem.sides[problem.n : problem.objective]
-    equations = sum(lower is not None and lower == upper for lower, upper in rows)
-    # Free variables take up rows, however a unimodular map has scrambled them.
-    few_rows = problem.m - variables.count((None, None)) <= _FEW_ROWS
+    has_equations = any(lower is not None and lower == upper for lower, upper in rows)
     small = problem.n <= _SMALL
 
-    group = ("sweep",) if two_valued else ("residues", "sweep")
-    if problem.is_pure and problem.m == 1 and not equations:
-        turns = [
-            Turn(("frontier",), 15 if small else 4, 32),
-            Turn(("split",), 0 if small else 50, 1),
-        ]
-        turns += [
-            Turn(group, 40, 2) if two_valued else Turn(group, 0, 64),
-            Turn(("lattice",), 20, 1),
-        ]
-        turns += [Turn(("cut",), 100, 2)]
-    elif few_rows and (equations or not two_valued):
-        turns = [Turn(("lattice",), 0 if problem.n <= 20 else 2, 1 if two_valued else 4)]
-        turns += [Turn(("cut",), 100, 1 if equations else 4), Turn(("split",), 2, 1)]
-        turns += [Turn(group, 0, 24)] if problem.is_pure else []
-    else:
-        turns = [Turn(("cut",), 40 if problem.m * problem.n < 2000 else 0, 32)]
-        turns += [Turn(("split",), 0, 1)]
-        if not two_valued or equations:
-            turns += [Turn(("lattice",), 2 if small else 30, 1 if two_valued else 3)]
-        if problem.is_pure and not two_valued:
-            turns += [Turn(("residues",), 5 if small else 30, 1)]
-    if len(problem.integers) <= _FEW_INTEGERS:
-        turns += [Turn(("lenstra",), 10, 4)]
-    unit = _MILLISECOND + problem.n * problem.m // 10
-    allowed = [turn for turn in turns if turn.methods[0] in ELEMENTARY or not elementary]
-    return sorted(
-        (turn._replace(delay=turn.delay * unit) for turn in allowed),
-        key=lambda turn: (turn.delay, -turn.share),
-    )
+    if problem.is_pure and problem.m == 1 and not has_equations:
+        return ({} if binary else {"residues": (0, 64)}) | {
+            "frontier": (15 if small else 4, 32),
+            "split": (0 if small else 50, 1),
+            "sweep": (40, 2),
+            "lattice": (20, 1),
+            "cut": (100, 2),
+        }
+    # Free variables take up rows, however a unimodular map has scrambled them.
+    if problem.m - variables.count((None, None)) <= _FEW_ROWS and (has_equations or not binary):
+        programmes = {"sweep" if binary else "residues sweep": (0, 24)}
+        return (programmes if problem.is_pure else {}) | {
+            "lattice": (0 if problem.n <= _SMALL // 3 else 2, 1 if binary else 4),
+            "split": (2, 1),
+            "cut": (100, 1 if has_equations else 4),
+        }
+    paces = {"cut": (40 if problem.m * problem.n < 2000 else 0, 32), "split": (0, 1)}
+    if has_equations or not binary:
+        paces["lattice"] = 2 if small else 30, 1 if binary else 3
+    if problem.is_pure and not binary:
+        paces["residues"] = 5 if small else 30, 1
+    return paces
 
 
 def _is_two_valued(lower: Rational | None, upper: Rational | None) -> bool:

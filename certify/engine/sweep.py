@@ -40,7 +40,9 @@ class Outcome(NamedTuple):
         for key, layers in (("layers", self.layers), ("meeting", self.meeting)):
             if layers or key == "layers":
                 fields[key] = [
-                    s.quantity for s, *_ in layers if allowance is None or s.cost <= allowance
+                    s.quantity
+                    for s, *_ in layers
+                    if allowance is None or s.cost <= max(allowance, 0)
                 ]
         return fields
 
@@ -126,6 +128,7 @@ class _Traversal:
         self._last_size = 0
 
     def of(self, graph: LayeredGraph) -> Generator[int, None, Outcome]:
+        yield 4 * len(graph.corner.slacks) * (1 + len(graph.relations))
         outcome = yield from self._vectorised(graph)
         while outcome is None:
             try:
