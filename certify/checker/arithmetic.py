@@ -42,7 +42,7 @@ def size(value: Rational) -> int:
 def coprime_multiple(values: Collection[Rational], meter: Meter) -> tuple[list[int], Rational]:
     """Coprime integers that are `values` times a positive factor, and that factor."""
     scale = 1
-    for denominator in {value.denominator for value in values}:
+    for denominator in [value.denominator for value in values if type(value) is not int]:
         meter.spend(words(scale) * words(denominator))
         scale = lcm(scale, denominator)
     integers = [value.numerator for value in values]
@@ -58,15 +58,21 @@ def coprime_multiple(values: Collection[Rational], meter: Meter) -> tuple[list[i
 
 def dot(pairs: Iterable[tuple[int, Rational]], meter: Meter) -> Rational:
     """The sum of the products of the pairs."""
-    total: Rational = 0
+    total, scale = 0, 1
     for weight, value in pairs:
-        if value:
-            length = words(weight) + size(value)
-            meter.spend(words(weight) * size(value))
-            if value.denominator != 1 or total.denominator != 1:
-                meter.spend(10 * length * size(total))
-            total += weight * value
-    return total.numerator if total.denominator == 1 else total
+        numerator, denominator = value.as_integer_ratio()
+        meter.spend(3 + words(weight) * words(numerator))
+        term = weight * numerator
+        if denominator != scale:
+            meter.spend(3 * (words(total) + words(scale)) * (words(term) + words(denominator)))
+            common = gcd(scale, denominator)
+            total, term = total * (denominator // common), term * (scale // common)
+            scale *= denominator // common
+        total += term
+    if scale == 1:
+        return total
+    meter.spend(10 + words(total) * words(scale))
+    return ratio(total, scale)
 
 
 def eliminate(rows: list[list[int]], meter: Meter) -> tuple[int, int]:
@@ -78,7 +84,7 @@ def eliminate(rows: list[list[int]], meter: Meter) -> tuple[int, int]:
     while rows and rows[0]:
         place = next((i for i, row in enumerate(rows) if row[0]), None)
         widest = max(map(largest, rows))
-        meter.spend(3 * len(rows) * len(rows[0]) * words(widest) ** 2)
+        meter.spend(30 + 3 * len(rows) * (4 + len(rows[0]) * words(widest) ** 2))
         meter.fit(3 * len(rows) * len(rows[0]) * footprint(widest))
         if place is None:
             rows = [row[1:] for row in rows]

@@ -5,9 +5,9 @@ from math import ceil, floor
 from typing import NamedTuple
 
 from certify.checker import fields
-from certify.checker.arithmetic import Rational, dot, largest, ratio, size, total_words
+from certify.checker.arithmetic import Rational, dot, ratio, size, total_words
 from certify.checker.errors import Rejected
-from certify.checker.limits import footprint, words
+from certify.checker.limits import WORD_BYTES, footprint, words
 from certify.checker.system import LOWER, UPPER, System
 
 
@@ -35,8 +35,7 @@ class Budget:
     def __init__(self, system: System, multipliers: object) -> None:
         self.system = system
         self.coefficients = coefficients = system.identity(multipliers)
-        length = words(largest(coefficients.values()))
-        system.meter.spend(len(coefficients) * length * system.side_size)
+        system.meter.spend(total_words(coefficients.values()) * system.side_size)
         lower, upper = system.sides
         whole = 0
         fractional: list[tuple[int, Rational]] = []
@@ -55,11 +54,11 @@ class Budget:
             for quantity, coefficient in coefficients.items()
         )
         self._slacks: dict[int, Slack] = {}
-        self._work_to_measure = 10 + size(self.total) * length + system.side_size
 
     @cached_property
     def allowance(self) -> int:
         """The most that integral slacks can cost together."""
+        self.system.meter.spend(size(self.total) * words(self.total.denominator))
         return ceil(self.total) - 1 if self.strict else floor(self.total)
 
     def slack(self, quantity: int) -> Slack:
@@ -70,9 +69,8 @@ class Budget:
     def narrow(self, quantity: int, room: Rational, step: int) -> None:
         """Record that `step` times a slack is at most `room`."""
         slack = self.slack(quantity)
-        if slack.width != 0:
-            self.system.meter.spend(size(room) * (words(step) + self.system.side_size))
-            width = self._narrower(quantity, slack.width, room, step)
+        width = self._narrower(quantity, slack.width, room, step)
+        if width is not slack.width:
             self._slacks[quantity] = slack._replace(width=width)
 
     def relation(self, multipliers: object) -> Relation:
@@ -84,7 +82,7 @@ class Budget:
         if type(target) is not int:
             raise Rejected("an integer as the target of a relation", fields.show(target))
         steps = {q: coefficients[q] * s.sign for q, s in slacks.items()}
-        self.system.meter.reserve(40 * total_words(steps.values()))
+        self.system.meter.spend(50 + 10 * len(steps))
         return Relation(steps, target)
 
     def congruences(self, value: object) -> list[Relation]:
@@ -102,7 +100,7 @@ class Budget:
             if not system.integral[quantity]:
                 raise Rejected("a congruence on integral slacks", system.name(quantity))
         system.meter.spend(total_words([target, *steps.values()]) * words(modulus))
-        system.meter.fit(len(steps) * footprint(modulus))
+        system.meter.reserve(len(steps) * footprint(modulus))
         residues = {q: residue for q, step in steps.items() if (residue := step % modulus)}
         return Relation(residues, target % modulus, modulus)
 
@@ -111,8 +109,10 @@ class Budget:
         coefficient = self.coefficients.get(quantity, 0)
         cost = abs(coefficient)
         lower, upper = system.sides[LOWER][quantity], system.sides[UPPER][quantity]
-        system.meter.spend(self._work_to_measure)
-        width = None if lower is None or upper is None else max(upper - lower, 0)
+        width = None
+        if lower is not None and upper is not None:
+            system.meter.spend(10 + size(lower) * size(upper))
+            width = max(upper - lower, 0)
         if cost:
             room = self.allowance if system.integral[quantity] else self.total
             width = self._narrower(quantity, width, room, cost)
@@ -120,6 +120,17 @@ class Budget:
             return Slack(upper, -1, cost, width, False)
         return Slack(lower or 0, 1, cost, width, lower is None)
 
-    def _narrower(self, quantity: int, width: Rational | None, room: Rational, step: int) -> Rational:
-        most = max(room // step if self.system.integral[quantity] else ratio(room, step), 0)
-        return most if width is None else min(width, most)
+    def _narrower(
+        self, quantity: int, width: Rational | None, room: Rational, step: int
+    ) -> Rational:
+        meter, length = self.system.meter, size(room)
+        if self.system.integral[quantity]:
+            meter.spend(10 + length * words(step))
+            most: Rational = max(room // step, 0)
+        else:
+            meter.spend(30 + length * (words(room.denominator) + words(step) + size(width or 0)))
+            most = max(ratio(room, step), 0)
+        if width is not None and width <= most:
+            return width
+        meter.reserve(WORD_BYTES * size(most))
+        return most

@@ -6,7 +6,7 @@ from certify.checker import fields
 from certify.checker.arithmetic import Rational, dot, size
 from certify.checker.budget import Budget, Relation
 from certify.checker.errors import Rejected
-from certify.checker.limits import footprint, words
+from certify.checker.limits import WORD_BYTES, footprint, words
 from certify.checker.states import pieces
 from certify.checker.supply import Source, Supply, sources
 from certify.checker.sweep import confine, layer_widths
@@ -22,7 +22,8 @@ def frontier(system: System, step: fields.Record) -> tuple[()]:
     relation = budget.relation(step["relation"])
     confine(budget, relation)
     widths = layer_widths(budget, fields.sequence(step["layers"], "the layers"))
-    filler = _filler(budget, relation, widths, fields.rational(step["rate"], meter))
+    rate = fields.rational(step["rate"], meter)
+    filler = _filler(budget, relation, widths, rate)
     total = ceil(budget.total)
     weights = {quantity: relation.steps.get(quantity, 0) for quantity in widths}
     raising = sources(budget, weights, 1) | {_FILLER: filler}
@@ -30,7 +31,11 @@ def frontier(system: System, step: fields.Record) -> tuple[()]:
 
     # A state's loss is its cost, less what the filler would have cost in its place.
     # It is packed as `weight << shift | loss + reach`, so states sort by weight and then loss.
-    losses = {q: filler.step * budget.slack(q).cost - filler.cost * w for q, w in weights.items()}
+    meter.reserve(len(widths) * WORD_BYTES * size(rate))
+    losses = {
+        q: int(dot(((filler.step, budget.slack(q).cost), (filler.cost, -weight)), meter))
+        for q, weight in weights.items()
+    }
     reach = int(dot(((abs(losses[q]), width) for q, width in widths.items()), meter))
     shift = (2 * reach).bit_length()
     mask = (1 << shift) - 1
@@ -48,7 +53,7 @@ def frontier(system: System, step: fields.Record) -> tuple[()]:
 
     states, edges, pruned_size = [reach], 0, 1
     for quantity, width in widths.items():
-        for piece in pieces(width):
+        for piece in pieces(width, meter):
             meter.spend((2 * len(states) + words(widest)) * words(widest))
             meter.fit(3 * len(states) * footprint(widest))
             edge = piece * ((weights[quantity] << shift) + losses[quantity])

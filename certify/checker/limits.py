@@ -1,19 +1,24 @@
 """Limits on a check, and the meter that enforces them."""
 
 import time
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from typing import NamedTuple, TypeVar
 
 from certify.checker.errors import LimitReached
 
 BASE_WORK = 300_000_000
 WORK_PER_CHARACTER = 200
 WORD_BITS = 320
+WORD_BYTES = 45
 
 # Crafted numbers can collide in Python's hash tables, which no count of operations sees.
-# So processor time is limited too, at several times what a unit of work takes.
-_SECONDS_PER_UNIT = 3e-7
+# So processor time is limited too, at a few times what a unit of work takes.
+_SECONDS_PER_UNIT = 2e-7
 _SECONDS_OF_GRACE = 5
-_UNITS_BETWEEN_CLOCK_READINGS = 10_000
+_UNITS_BETWEEN_CLOCK_READINGS = 1_000
+
+Item = TypeVar("Item")
 
 
 class Limits(NamedTuple):
@@ -42,7 +47,7 @@ class Meter:
         self.limits = limits
         self._max_work = default if limits.max_work is None else limits.max_work
         self._work = 0
-        self._reserved = 0
+        self.reserved = 0
         self._started = time.thread_time()
         self._next_reading = 0
 
@@ -54,18 +59,27 @@ class Meter:
                 "--max-work raises the limit"
             )
 
+    def paced(self, items: Iterable[Item]) -> Iterator[Item]:
+        """The items at a unit each, so that the clock is read while they go into a hash table."""
+        return chain.from_iterable(self._batches(iter(items)))
+
     def fit(self, size: int) -> None:
         """Make sure that `size` more bytes can be held for a while."""
-        if self._reserved + size > self.limits.max_memory:
+        if self.reserved + size > self.limits.max_memory:
             raise LimitReached(
                 f"the check needs more than {self.limits.max_memory} bytes of memory; "
                 "--max-memory raises the limit"
             )
 
     def reserve(self, size: int) -> None:
-        """Count `size` bytes as held until the check ends."""
+        """Count `size` bytes as held, until the proof leaves the current node."""
         self.fit(size)
-        self._reserved += size
+        self.reserved += size
+
+    def _batches(self, items: Iterator[Item]) -> Iterator[list[Item]]:
+        while batch := list(islice(items, _UNITS_BETWEEN_CLOCK_READINGS)):
+            self.spend(len(batch))
+            yield batch
 
     def _late(self) -> bool:
         self._next_reading = self._work + _UNITS_BETWEEN_CLOCK_READINGS

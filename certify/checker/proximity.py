@@ -5,12 +5,12 @@ from itertools import combinations
 from math import isqrt
 
 from certify.checker import fields
-from certify.checker.arithmetic import Rational, eliminate, largest
+from certify.checker.arithmetic import Rational, eliminate, largest, size
 from certify.checker.budget import Budget
 from certify.checker.claim import require_within_sides
 from certify.checker.errors import Rejected
 from certify.checker.fields import Record, show
-from certify.checker.limits import WORD_BITS, Meter, footprint, words
+from certify.checker.limits import WORD_BITS, WORD_BYTES, Meter, footprint, words
 from certify.checker.system import LOWER, UPPER, Constraint, System
 
 THEOREMS = ("artmann", "cook", "cook-determinant", "eisenbrand-weismantel")
@@ -22,7 +22,6 @@ def proximity(system: System, step: Record) -> Iterable[list[Constraint]]:
     if ("point" in step) == (theorem == "artmann"):
         raise Rejected("a point for every theorem but 'artmann'", "the opposite")
     radius = fields.integer(step["radius"], system.meter)
-    system.meter.reserve(2 * system.objective * footprint(radius))
     budget = Budget(system, step["budget"])
     has_cut_off = system.sides[LOWER][system.objective] is not None
     if has_cut_off and system.objective not in budget.coefficients:
@@ -41,7 +40,9 @@ def proximity(system: System, step: Record) -> Iterable[list[Constraint]]:
     else:
         needed = _steinitz(system, values)
     _require_radius(radius, needed)
-    return [[c for quantity in confined for c in _around(quantity, values[quantity], radius)]]
+    return [
+        [c for quantity in confined for c in _around(system, quantity, values[quantity], radius)]
+    ]
 
 
 def _require_radius(radius: int, needed: int) -> None:
@@ -49,10 +50,11 @@ def _require_radius(radius: int, needed: int) -> None:
         raise Rejected(f"a radius of at least {show(needed)}", show(radius))
 
 
-def _around(quantity: int, centre: Rational, radius: int) -> tuple[Constraint, Constraint]:
-    return Constraint(quantity, LOWER, centre - radius), Constraint(
-        quantity, UPPER, centre + radius
-    )
+def _around(system: System, quantity: int, centre: Rational, radius: int) -> list[Constraint]:
+    system.meter.spend(2 * size(centre) * words(radius))
+    system.meter.reserve(4 * WORD_BYTES * (size(centre) + words(radius)))
+    lower, upper = centre - radius, centre + radius
+    return [Constraint(quantity, LOWER, lower), Constraint(quantity, UPPER, upper)]
 
 
 def _optimal_point(budget: Budget, point: object) -> list[Rational]:
@@ -99,7 +101,7 @@ def _cauchy_binet(system: System, quantities: list[int]) -> int:
     """A bound on the largest minors of the quantities' matrix, which must have full rank."""
     n = system.variable_count
     system.meter.spend(n * n)
-    system.meter.fit(n * n * 8)
+    system.meter.fit(n * n * footprint(0))
     gram = [[0] * n for _ in range(n)]
     for form in (system.forms[quantity] for quantity in quantities):
         system.meter.spend(sum(map(words, form.values())) ** 2)
@@ -144,8 +146,8 @@ def _bases(budget: Budget, radius: int) -> Iterator[list[Constraint]]:
     }
     anchors = {quantity: budget.slack(quantity).anchor for quantity in unconfined}
     rank, _ = eliminate(list(columns.values()), system.meter)
-    for basis in combinations(unconfined, rank):
-        system.meter.spend(10 * len(unconfined) * words(radius))
-        if eliminate([columns[quantity] for quantity in basis], system.meter)[0] == rank:
-            small = anchors.keys() - set(basis)
-            yield [c for quantity in small for c in _around(quantity, anchors[quantity], radius)]
+    return (
+        [c for q in anchors.keys() - basis for c in _around(system, q, anchors[q], radius)]
+        for basis in combinations(unconfined, rank)
+        if eliminate([columns[q] for q in basis], system.meter)[0] == rank
+    )

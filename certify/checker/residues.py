@@ -22,14 +22,15 @@ def residues(system: System, step: fields.Record) -> tuple[()]:
     # A path is its dearest edge and two paths inside the ball.
     target = packing.pack(congruence.target for congruence in congruences)
     system.meter.spend(10 * len(ball))
+    system.meter.fit(4 * len(ball) * footprint(packing.residue_span))
     states = sorted(ball, key=ball.__getitem__)
-    costs = [ball[state] for state in states]
+    costs = sorted(ball.values())
     remainders = packing.add(packing.negate(states), target)
     known, unreached = ball.get, allowance + 1
     for cost, edge in [(0, 0), *edges]:
         count = bisect_right(costs, (allowance - cost) // 2)
         (backwards,) = packing.add(packing.negate([edge]), 0)
-        ends = packing.add(remainders[:count], backwards)
+        ends = system.meter.paced(packing.add(remainders[:count], backwards))
         halves = (spent + known(end, unreached) for spent, end in zip(costs, ends, strict=False))
         cheapest = cost + min(halves)
         if cheapest <= allowance:
@@ -44,15 +45,14 @@ def _ball(
     budget: Budget, congruences: list[Relation], packing: Packing
 ) -> tuple[Table, list[tuple[int, int]]]:
     """The residues within half of the budget, and the edges that no cheaper path replaces."""
-    allowance = budget.allowance
-    radius = allowance // 2
+    radius = budget.allowance // 2
     quantities = {quantity for congruence in congruences for quantity in congruence.steps}
-    packing.meter.fit(len(quantities) * footprint(packing.residue_span))
+    packing.meter.reserve(len(quantities) * footprint(packing.residue_span))
     ball = {0: 0}
     edges = []
     for cost, quantity in sorted((budget.slack(q).cost, q) for q in quantities):
         edge = packing.pack(congruence.steps.get(quantity, 0) for congruence in congruences)
-        if cost > allowance or ball.get(edge, cost + 1) <= cost:
+        if ball.get(edge, cost + 1) <= cost:
             continue
         edges.append((cost, edge))
         while cost <= radius and packing.extend(ball, edge, cost, radius):

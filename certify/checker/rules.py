@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from certify.checker import fields
+from certify.checker.arithmetic import size
 from certify.checker.budget import Budget
 from certify.checker.errors import Rejected
 from certify.checker.fields import Record, show
@@ -14,7 +15,7 @@ from certify.checker.frontier import frontier
 from certify.checker.proximity import proximity
 from certify.checker.residues import residues
 from certify.checker.sweep import sweep
-from certify.checker.system import LOWER, UPPER, Constraint, System
+from certify.checker.system import LOWER, UPPER, Constraint, Mark, System
 
 Cases = Iterable[Sequence[Constraint]]
 
@@ -30,7 +31,7 @@ def crossed(system: System, step: Record) -> Cases:
     quantity = system.quantity(step["quantity"])
     lower, upper = system.sides[LOWER][quantity], system.sides[UPPER][quantity]
     strict = (quantity, LOWER) in system.strict or (quantity, UPPER) in system.strict
-    system.meter.spend(system.side_size**2)
+    system.meter.spend(size(lower or 0) * size(upper or 0))
     if lower is None or upper is None or lower < upper or (lower == upper and not strict):
         raise Rejected(
             f"sides of {system.name(quantity)} that leave no value",
@@ -81,7 +82,7 @@ RULES = {
     "proximity": Rule(proximity, ("theorem", "radius", "budget"), ("point",), first_step_only=True),
 }
 
-OpenCases = list[tuple[tuple[int, int], Iterator[Sequence[Constraint]]]]
+OpenCases = list[tuple[Mark, Iterator[Sequence[Constraint]]]]
 
 
 def refute(system: System, steps: list[object]) -> None:

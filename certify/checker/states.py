@@ -56,18 +56,20 @@ class Packing:
         costs = [spent + cost for spent in table.values() if spent <= room]
         entry = footprint(self.places[-1]) + footprint(limit)
         self.meter.fit((others + len(table) + 3 * len(costs) // 2) * entry)
-        self.meter.spend(3 * len(costs))
+        self.meter.spend(30 + 2 * len(costs))
         reached = self.add([state for state, spent in table.items() if spent <= room], step)
-        known, unreached = table.get, limit + 1
-        improved = {s: c for s, c in zip(reached, costs, strict=True) if c < known(s, unreached)}
-        table.update(improved)
-        return bool(improved)
+        known, unreached, improved = table.get, limit + 1, False
+        for state, spent in zip(self.meter.paced(reached), costs, strict=True):
+            if spent < known(state, unreached):
+                table[state], improved = spent, True
+        return improved
 
 
-def pieces(width: int) -> Iterator[int]:
+def pieces(width: int, meter: Meter) -> Iterator[int]:
     """Numbers whose subsets sum to exactly the integers from 0 to `width`."""
     piece = 1
     while width > 0:
+        meter.spend(10 + words(width))
         yield min(piece, width)
         width -= piece
         piece *= 2

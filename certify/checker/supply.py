@@ -1,10 +1,11 @@
 """What it costs at least to complete a relation with the slacks that are not yet fixed."""
 
 from bisect import bisect_left, bisect_right
-from math import ceil
+from fractions import Fraction
+from math import ceil, floor
 from typing import NamedTuple
 
-from certify.checker.arithmetic import largest
+from certify.checker.arithmetic import Rational, largest, size
 from certify.checker.budget import Budget
 from certify.checker.limits import Meter, footprint, words
 
@@ -22,13 +23,17 @@ Sources = dict[int, Source]
 
 def sources(budget: Budget, steps: dict[int, int], direction: int) -> Sources:
     """The slacks that can move a relation's sum up (`direction` 1) or down (−1)."""
+    meter = budget.system.meter
     found: Sources = {}
     for quantity, step in steps.items():
-        slack = budget.slack(quantity)
-        if slack.width != 0 and (step * direction > 0 or slack.free):
-            capacity = None if slack.width is None else ceil(abs(step) * slack.width)
-            budget.system.meter.spend(words(capacity or 0) ** 2)
-            found[quantity] = Source(abs(step), slack.cost, capacity)
+        _, _, cost, width, free = budget.slack(quantity)
+        if width != 0 and (step * direction > 0 or free):
+            capacity = None
+            if width is not None:
+                meter.spend(10 + size(width) * (words(step) + words(width.denominator)))
+                capacity = ceil(abs(step) * width)
+            meter.reserve(footprint(capacity or step))
+            found[quantity] = Source(abs(step), cost, capacity)
     return found
 
 
@@ -36,7 +41,7 @@ def _cheapest_first(found: Sources, meter: Meter) -> Sources:
     # Distinct rates differ by at least 1/scale, so the floors keep their order.
     scale = largest(source.step for source in found.values()) ** 2
     widest = largest(source.cost for source in found.values()) * scale
-    meter.spend(10 * len(found) * words(widest) * words(scale))
+    meter.spend(30 + len(found) * (10 + words(widest) * words(scale)))
     meter.fit(len(found) * footprint(widest))
     return dict(sorted(found.items(), key=lambda item: item[1].cost * scale // item[1].step))
 
@@ -61,17 +66,21 @@ class Supply:
         return below[::-1] + self._walk(self._raising, needs[zero:])
 
     def _walk(self, found: Sources, needs: list[int]) -> list[int]:
-        left, supplied = self._total, 0
-        allowed = [left] * bisect_right(needs, 0)
+        left: Rational = self._total
+        supplied = 0
+        allowed = [self._total] * bisect_right(needs, 0)
         for step, cost, capacity in found.values():
             if len(allowed) == len(needs) or left < 0:
                 break
             stop = len(needs) if capacity is None else bisect_right(needs, supplied + capacity)
-            length = words(cost) + words(needs[-1]) + words(capacity or 0)
-            self._meter.spend((stop - len(allowed) + 2) * length * (words(step) + length) // 12 + 2)
-            within = needs[len(allowed) : stop]
-            allowed += [left + cost * (supplied - need) // step for need in within]
+            length = size(left) + words(needs[-1]) + words(capacity or 0)
+            work = length * (words(step) + words(cost))
+            self._meter.spend((stop - len(allowed) + 12) * work // 6)
+            if stop > len(allowed):
+                start = floor(left * step) + cost * supplied
+                allowed += [(start - cost * need) // step for need in needs[len(allowed) : stop]]
             if capacity is not None:
-                left -= cost * capacity // step
+                price, rest = divmod(cost * capacity, step)
+                left -= price + Fraction(rest, step) if rest else price
                 supplied += capacity
         return allowed + [-1] * (len(needs) - len(allowed))

@@ -91,18 +91,18 @@ class _Graph:
         ]
         self.packing = Packing([c.modulus for c in congruences], self.ranges, self.meter)
         self.places = self.packing.places[len(congruences) : -1]
+        self.entry = footprint(self.packing.places[-1]) + footprint(budget.allowance)
         self.origin = self.packing.pack([0] * len(congruences), [-low for low in self.floors])
 
     def ends(
         self, forward: list[int], backward: list[int]
     ) -> Iterator[tuple[tuple[int, ...], int]]:
         """The partial sums and the cost of each surviving end state."""
-        if self.budget.allowance < 0:
-            return
         targets = self.packing.pack([c.target for c in self.congruences], [0] * len(self.places))
         first = self._half(forward, self.origin, 1, 0)
         second = self._half(backward, self.origin + targets, -1, len(first))
         table = self._join(first, second)
+        del first, second
         for k, supply in enumerate(self._supplies(forward + backward)):
             table = self._prune(table, k, supply)
         for state, cost in table.items():
@@ -130,10 +130,11 @@ class _Graph:
         allowance = self.budget.allowance
         supplies = self._supplies([])
         for quantity in layers:
+            self.meter.spend(len(self.packing.places))
             residues = [direction * c.steps.get(quantity, 0) for c in self.congruences]
             sums = [relation.steps.get(quantity, 0) for relation in self.relations]
             cost = self.budget.slack(quantity).cost
-            for piece in pieces(self.widths[quantity]):
+            for piece in pieces(self.widths[quantity], self.meter):
                 edge = self.packing.pack([piece * r for r in residues], [piece * s for s in sums])
                 self.packing.extend(table, edge, piece * cost, allowance, others)
             for k, supply in enumerate(supplies):
@@ -149,32 +150,38 @@ class _Graph:
         """The states that can afford what the relation `k` still needs."""
         place, span = self.places[k], self.ranges[k]
         missing = self.relations[k].target - self.floors[k]
-        self.meter.spend((1 + 2 * len(table)) * words(self.packing.places[-1]) ** 2)
-        self.meter.fit(3 * len(table) * footprint(abs(missing) + self.packing.places[-1]))
+        paced = self.meter.paced
+        self.meter.spend(50 + 2 * len(table) * (words(self.packing.places[-1]) ** 2 - 1))
+        self.meter.fit(2 * len(table) * (self.entry + footprint(missing)))
         digits = [state // place % span for state in table]
-        distinct = sorted(set(digits), reverse=True)
+        distinct = sorted(set(paced(digits)), reverse=True)
         limits = supply.allowances([missing - digit for digit in distinct])
-        allowed = dict(zip(distinct, limits, strict=True))
-        states = zip(table.items(), digits, strict=True)
+        allowed = dict(zip(paced(distinct), limits, strict=True))
+        states = zip(table.items(), paced(digits), strict=True)
         return {state: cost for (state, cost), digit in states if cost <= allowed[digit]}
 
     def _join(self, first: Table, second: Table) -> Table:
         """The sums of two halves that have the same residues and are within the budget."""
         span, allowance = self.packing.residue_span, self.budget.allowance
         length = words(self.packing.places[-1]) ** 2 * words(allowance)
-        entry = footprint(self.packing.places[-1]) + footprint(allowance)
-        self.meter.spend(2 * (len(first) + len(second)) * length)
-        met = {state % span for state in first}.intersection(state % span for state in second)
+        paced, held = self.meter.paced, len(first) + len(second)
+        self.meter.spend(held * length)
+        self.meter.fit(3 * held * self.entry // 2)
+        met = {s % span for s in paced(first)}.intersection(s % span for s in paced(second))
+        matched = [s for s in paced(second) if s % span in met]
+        self.meter.spend(20 * len(matched) * length)
+        held += 2 * len(matched)
+        self.meter.fit(held * self.entry)
         partners = defaultdict(list)
-        for cost, state in sorted((c, s) for s, c in second.items() if s % span in met):
+        for cost, state in paced(sorted((second[s], s) for s in paced(matched))):
             partners[state % span].append((cost, state - 2 * (state % span) - self.origin))
         table: Table = {}
-        for state, cost in first.items() if met else ():
+        for state, cost in paced(first.items() if met else ()):
             for more, offset in partners.get(state % span, ()):
                 if cost + more > allowance:
                     break
                 self.meter.spend(4 * length)
-                self.meter.fit((len(first) + len(second) + len(table)) * entry)
+                self.meter.fit((held + len(table)) * self.entry)
                 table[state + offset] = min(cost + more, table.get(state + offset, allowance))
         return table
 
@@ -202,7 +209,7 @@ def _children(
     for steps in (*(relation.steps for relation in relations), costs):
         weights = {q: step * budget.slack(q).sign for q, step in steps.items() if q in layers}
         offset = dot(((w, budget.slack(q).anchor) for q, w in weights.items()), system.meter)
-        parts.append((system.keep(weights), offset))
+        parts.append((system.define(system.expand(weights)), offset))
     *fixed, (spent, at_no_cost) = parts
     return (
         [

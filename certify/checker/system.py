@@ -9,11 +9,21 @@ from math import ceil, floor
 from typing import NamedTuple
 
 from certify.checker import fields
-from certify.checker.arithmetic import Rational, coprime_multiple, dot, largest, ratio, size
-from certify.checker.limits import Meter, footprint, words
+from certify.checker.arithmetic import (
+    Rational,
+    coprime_multiple,
+    dot,
+    largest,
+    ratio,
+    size,
+    total_words,
+)
+from certify.checker.limits import WORD_BYTES, Meter, words
 from certify.checker.model import Model, Terms
 
 LOWER, UPPER = 0, 1
+
+Mark = tuple[int, int, int]
 
 
 class Constraint(NamedTuple):
@@ -71,12 +81,12 @@ class System:
         self._trail.append((quantity, side, old, was_strict))
         self._set(quantity, side, value, strict or (was_strict and value == old))
 
-    def mark(self) -> tuple[int, int]:
-        return len(self._trail), len(self.forms)
+    def mark(self) -> Mark:
+        return len(self._trail), len(self.forms), self.meter.reserved
 
-    def restore(self, mark: tuple[int, int]) -> None:
-        """Forget every assumption and definition made since `mark`."""
-        assumptions, quantities = mark
+    def restore(self, mark: Mark) -> None:
+        """Forget every assumption, definition and reservation made since `mark`."""
+        assumptions, quantities, self.meter.reserved = mark
         while len(self._trail) > assumptions:
             self._set(*self._trail.pop())
         for column in (self.forms, self.integral, self._form_sizes, *self.sides):
@@ -100,24 +110,19 @@ class System:
         weight_size = words(largest(weights.values()))
         work = sum(len(self.forms[q]) * self._form_sizes[q] for q in weights)
         self.meter.spend(work * weight_size + len(weights))
-        self.meter.fit(min(work, self.variable_count) * 80 * weight_size)
+        self.meter.fit(min(work, self.variable_count) * 3 * WORD_BYTES * weight_size)
         for quantity, weight in weights.items():
             for j, a in self.forms[quantity].items():
                 form[j] = so_far(j, 0) + weight * a
+        self.meter.reserve(2 * WORD_BYTES * total_words(form.values()))
         return form
-
-    def keep(self, weights: dict[int, int]) -> int:
-        """Define `Σ weights[q]·q`, which can be far longer than the text that asks for it."""
-        form = self.expand(weights)
-        self.meter.reserve(sum(map(footprint, form.values())))
-        return self.define(form)
 
     def values(self, point: list[Rational]) -> list[Rational]:
         """The value of each quantity at a point."""
         values = list(point)
         for form in self.forms[self.variable_count :]:
             values.append(dot([(a, values[j]) for j, a in form.items() if values[j]], self.meter))
-        self.meter.reserve(40 * sum(map(size, values)))
+            self.meter.reserve(2 * WORD_BYTES * size(values[-1]))
         return values
 
     def to_quantity(self, objective: Rational) -> Rational:

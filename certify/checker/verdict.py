@@ -48,6 +48,8 @@ def check(text: str, model: object = None, limits: Limits | None = None) -> Verd
         return Verdict(False, reason=str(rejection))
     except LimitReached as limit:
         return Verdict(False, reason=str(limit), limit_reached=True)
+    except MemoryError:
+        return Verdict(False, reason="the memory ran out", limit_reached=True)
 
 
 @contextmanager
