@@ -38,7 +38,7 @@ def require_improving_ray(system: System, model: Model, ray: object) -> None:
     *changes, gain = _values(system, model, ray)
     for quantity, change in enumerate(changes):
         if change and system.sides[UPPER if change > 0 else LOWER][quantity] is not None:
-            raise Rejected("a ray that meets no side", f"it leaves {system.name(quantity)}'s")
+            raise Rejected("a ray that meets no side", f"one of {system.name(quantity)}")
     if gain <= 0:
         raise Rejected("a ray that improves the objective", "one that does not")
 

@@ -13,7 +13,7 @@ WORD_BITS = 320
 WORD_BYTES = 45
 
 # Crafted numbers can collide in Python's hash tables, which no count of operations sees.
-# So processor time is limited too, at a few times what a unit of work takes.
+# So processor time is limited too, in proportion to the limit on work.
 _SECONDS_PER_UNIT = 2e-7
 _SECONDS_OF_GRACE = 5
 _UNITS_BETWEEN_CLOCK_READINGS = 1_000
@@ -53,11 +53,13 @@ class Meter:
 
     def spend(self, units: int) -> None:
         self._work += units
-        if self._work > self._max_work or (self._work >= self._next_reading and self._late()):
+        if self._work > self._max_work:
             raise LimitReached(
                 f"the check needs more than {self._max_work} units of work; "
                 "--max-work raises the limit"
             )
+        if self._work >= self._next_reading:
+            self._read_clock()
 
     def paced(self, items: Iterable[Item]) -> Iterator[Item]:
         """The items at a unit each, so that the clock is read while they go into a hash table."""
@@ -81,7 +83,11 @@ class Meter:
             self.spend(len(batch))
             yield batch
 
-    def _late(self) -> bool:
+    def _read_clock(self) -> None:
         self._next_reading = self._work + _UNITS_BETWEEN_CLOCK_READINGS
         seconds = time.thread_time() - self._started - _SECONDS_OF_GRACE
-        return seconds / _SECONDS_PER_UNIT > self._max_work
+        if seconds / _SECONDS_PER_UNIT > self._max_work:
+            raise LimitReached(
+                f"the check needs more time than {self._max_work} units of work are given; "
+                "--max-work raises the limit"
+            )

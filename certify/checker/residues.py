@@ -22,7 +22,7 @@ def residues(system: System, step: fields.Record) -> tuple[()]:
     # A path is its dearest edge and two paths inside the ball.
     target = packing.pack(congruence.target for congruence in congruences)
     system.meter.spend(10 * len(ball))
-    system.meter.fit(4 * len(ball) * footprint(packing.residue_span))
+    system.meter.fit(3 * len(ball) * footprint(packing.residue_span))
     states = sorted(ball, key=ball.__getitem__)
     costs = sorted(ball.values())
     remainders = packing.add(packing.negate(states), target)

@@ -152,9 +152,11 @@ class _Graph:
         missing = self.relations[k].target - self.floors[k]
         paced = self.meter.paced
         self.meter.spend(50 + 2 * len(table) * (words(self.packing.places[-1]) ** 2 - 1))
-        self.meter.fit(2 * len(table) * (self.entry + footprint(missing)))
+        held = len(table) * (self.entry + footprint(span))
+        self.meter.fit(held)
         digits = [state // place % span for state in table]
         distinct = sorted(set(paced(digits)), reverse=True)
+        self.meter.fit(held + len(distinct) * (self.entry + footprint(missing)))
         limits = supply.allowances([missing - digit for digit in distinct])
         allowed = dict(zip(paced(distinct), limits, strict=True))
         states = zip(table.items(), paced(digits), strict=True)
@@ -166,7 +168,7 @@ class _Graph:
         length = words(self.packing.places[-1]) ** 2 * words(allowance)
         paced, held = self.meter.paced, len(first) + len(second)
         self.meter.spend(held * length)
-        self.meter.fit(3 * held * self.entry // 2)
+        self.meter.fit(held * self.entry + len(first) * footprint(span))
         met = {s % span for s in paced(first)}.intersection(s % span for s in paced(second))
         matched = [s for s in paced(second) if s % span in met]
         self.meter.spend(20 * len(matched) * length)
