@@ -62,7 +62,7 @@ def solve(
     from certify.engine.search import Controls
     from certify.solving import solve_checked
 
-    model = _as_model(model)
+    model = as_model(model)
     names = [variable.name for variable in model.variables]
     if start is not None and (unknown := start.keys() - set(names)):
         raise InputError(f"the start names {min(unknown)!r}, which is not a variable of the model")
@@ -93,7 +93,7 @@ def verify(
 
     A wrong proof gives a verdict that is not `verified`, and an unreadable file an `InputError`.
     """
-    expected = None if model is None else _as_model(model)
+    expected = None if model is None else as_model(model)
     if isinstance(certificate, Certificate):
         return verify_text(certificate.text, expected, limits or Limits())
     if not isinstance(certificate, str | os.PathLike):
@@ -101,5 +101,5 @@ def verify(
     return verify_file(certificate, expected, limits or Limits(), InputLimits())
 
 
-def _as_model(model: Model | FilePath) -> Model:
+def as_model(model: Model | FilePath) -> Model:
     return read_model(model) if isinstance(model, str | os.PathLike) else validated(model)

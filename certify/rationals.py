@@ -1,5 +1,6 @@
 """Exact numbers to and from text, past the interpreter's limit on digits."""
 
+from decimal import MAX_EMAX, MIN_EMIN, Context
 from fractions import Fraction
 
 from certify.model import Rational
@@ -35,6 +36,12 @@ def format_rational(value: Rational) -> str:
     if value.denominator == 1:
         return numerator
     return f"{numerator}/{_format_integer(value.denominator)}"
+
+
+def decimal(value: Rational, digits: int = 10) -> str:
+    """An approximation, for people to read."""
+    context = Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN)
+    return f"{context.divide(value.numerator, value.denominator):g}"
 
 
 def ratio(numerator: Rational, denominator: Rational = 1) -> Rational:

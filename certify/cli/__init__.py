@@ -13,7 +13,7 @@ from certify.cli.console import ERRORS, Exit, describe, fail
 def main(argv: Sequence[str] | None = None) -> int:
     args = parse(sys.argv[1:] if argv is None else argv)
     if argv is None:
-        _prepare_process()
+        prepare_process()
     try:
         status: int = import_module(f"certify.cli.{args.command}").run(args)
         sys.stdout.flush()
@@ -27,7 +27,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     return status
 
 
-def _prepare_process() -> None:
+def prepare_process() -> None:
     # Models and proofs are many small objects without cycles, and BLAS threads only cost time.
     gc.set_threshold(200_000, 50, 100)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -88,5 +88,6 @@ def _method(answer: Answer) -> str:
         effort = f"longest path in an explicit DAG of {nodes} nodes and {edges} edges"
     else:
         counts = ((answer.nodes, "nodes"), (answer.states, "states"))
-        effort = ", ".join(f"{count:,} {unit}" for count, unit in counts if count)
+        effort = " and ".join(f"{count:,} {unit}" for count, unit in counts if count)
+        effort = effort and f"after {effort} in all"
     return f"method: {answer.method}" + (f" ({effort})" if effort else "")

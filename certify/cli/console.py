@@ -3,14 +3,13 @@
 import json
 import sys
 from argparse import Namespace
-from decimal import MAX_EMAX, MIN_EMIN, Context
 from typing import Any
 
 from certify.errors import InputError, UnconfirmedAnswer
 from certify.formats import read_model
 from certify.formats.text import InputLimits, printable
 from certify.model import Model, Rational
-from certify.rationals import format_rational
+from certify.rationals import decimal, format_rational
 
 Report = dict[str, Any]  # what `--json` prints
 
@@ -69,11 +68,6 @@ def read(path: str, args: Namespace) -> Model:
 
 def exact(value: Rational | None) -> str | None:
     return None if value is None else format_rational(value)
-
-
-def decimal(value: Rational, digits: int = 10) -> str:
-    context = Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN)
-    return f"{context.divide(value.numerator, value.denominator):g}"
 
 
 def number(value: Rational) -> str:

@@ -6,6 +6,7 @@ from tempfile import TemporaryDirectory
 from hypothesis.configuration import set_hypothesis_home_dir
 
 from certify.cli import console
+from certify.rationals import decimal
 
 
 def run(args: Namespace) -> int:
@@ -37,7 +38,7 @@ def _reports(cases: int, seed: int) -> list[console.Report]:
             "holds": counterexample is None,
             "cases": tried,
             "tightest_ratio": console.exact(tightest),
-            "tightest_ratio_decimal": None if tightest is None else console.decimal(tightest, 3),
+            "tightest_ratio_decimal": None if tightest is None else decimal(tightest, 3),
             "counterexample": None if counterexample is None else repr(counterexample),
         }
         for name, tried, tightest, counterexample in check_all(cases, seed)

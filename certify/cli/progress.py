@@ -1,10 +1,12 @@
 """The live line on a terminal during a long search."""
 
+import os
+import sys
 import time
 from typing import Any
 
-from certify.cli.console import decimal
 from certify.engine.search import Progress
+from certify.rationals import decimal
 
 _QUIET_SECONDS = 1.0
 
@@ -21,7 +23,8 @@ class ProgressLine:
         if self._bar is None:
             from tqdm import tqdm
 
-            self._bar = tqdm(bar_format="{desc}", leave=False, dynamic_ncols=True, miniters=0)
+            width = os.get_terminal_size(sys.stderr.fileno()).columns or 80  # some report none
+            self._bar = tqdm(bar_format="{desc}", leave=False, ncols=width - 1, nrows=2, miniters=0)
         self._bar.set_description_str(f"{seconds:.0f} s  {describe(progress)}", refresh=False)
         self._bar.update(0)
 

@@ -13,6 +13,7 @@ from certify.cli.arguments import is_batch
 from certify.cli.console import Exit
 from certify.engine.run import Answer
 from certify.engine.search import Controls, Progress
+from certify.errors import InputError
 from certify.formats.text import printable
 from certify.model import Model, Rational
 from certify.solving import require_method, solve_checked
@@ -27,6 +28,8 @@ def run(args: Namespace) -> int:
     inputs = [name for name in (path, args.solution) if name is not None]
     elementary = args.output is not None and certificate.names_vipr(args.output)
     require_method(args.method, elementary)
+    if args.output == "-" and args.json:
+        raise InputError("standard output can hold the certificate or the --json report, not both")
     if args.output is not None:
         from certify.formats.output import check_output
 
@@ -45,7 +48,7 @@ def run(args: Namespace) -> int:
     if args.json:
         report = answer_report(model, answer)
         console.print_json(report if audit is None else report | {"audit": audit.report(answer)})
-    else:
+    elif args.output != "-":
         verdict, *details = answer_lines(model, answer)
         audited = [] if audit is None else audit.lines(answer)
         saved = [] if args.output is None else [f"certificate: {printable(args.output)}"]

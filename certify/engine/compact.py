@@ -6,7 +6,7 @@ from itertools import islice
 
 from certify.engine.layers import End, Layer, LayeredGraph
 from certify.engine.search import Search
-from certify.engine.states import BYTES_PER_STATE, MAX_STATES, Packing, Table, pieces
+from certify.engine.states import Packing, Table, pieces
 from certify.engine.supply import Supply
 
 _SAMPLE = 32
@@ -48,7 +48,7 @@ class CompactSweep:
         self.pruned = 0
         places = packing.places[len(graph.moduli) : -1]
         self._digits = list(zip(places, graph.ranges, graph.floors, strict=True))
-        self._capacity = min(MAX_STATES, search.spare_memory() // BYTES_PER_STATE)
+        self._capacity = packing.capacity(search.spare_memory())
 
     @property
     def size(self) -> int:
@@ -81,7 +81,7 @@ class CompactSweep:
                 cost = piece * slack.cost
                 improved = table.extend(slack.column, piece, edge, cost, self.graph.allowance)
                 self.search.states += improved
-                yield 5 + len(table.costs) // 12 + improved // 2
+                yield table.work(improved)
             for k, supply in enumerate(supplies):
                 supply.remove(slack.quantity)
                 if len(table.costs) > _SAMPLE:

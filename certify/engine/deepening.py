@@ -1,6 +1,7 @@
 """Optimise by asking for points near the bound first, where the region is flattest."""
 
 from collections.abc import Callable, Generator
+from itertools import islice
 from math import isqrt
 
 from certify.engine.corner import Corner
@@ -14,6 +15,7 @@ Round = Callable[[Rational | None], Generator[int, None, Refutation]]
 
 _OVERSHOOT = 3
 _TRIVIAL_NODES = 20
+_DIVE_NODES = 200
 _WORK_TO_CHECK_A_NODE = 100
 
 
@@ -23,6 +25,7 @@ def deepen(search: Search, corner: Corner, run: Round) -> Strategy:
     has_objective = any(slack.cost for slack in corner.slacks)
     # Each round must lower the bound, which moves in whole steps if the objective is integral.
     unit = corner.weight if search.problem.integral[search.problem.objective] else 1
+    generosity = 2
     while not search.done:
         search.tick()
         assert search.bound is not None
@@ -45,6 +48,17 @@ def deepen(search: Search, corner: Corner, run: Round) -> Strategy:
             bound, proof = finished.value
             search.record(bound, proof, (search.nodes - nodes) * _WORK_TO_CHECK_A_NODE)
             growth.next(search.nodes - nodes)
+            if search.value is None and not search.done and search.nodes - nodes > _DIVE_NODES:
+                generosity *= 2
+                yield from _dive(search, run(corner.threshold(generosity * allowance)))
+
+
+def _dive(search: Search, attempt: Generator[int, None, Refutation]) -> Strategy:
+    """Points are easy to find in a fat region, and one is worth having if a limit comes first."""
+    for work in islice(attempt, _DIVE_NODES):
+        yield work
+        if search.value is not None:
+            return
 
 
 def _between(refuted: int, known: int) -> int:

@@ -11,7 +11,7 @@ from certify.engine.corner import Corner, Slack
 from certify.engine.growth import Growth
 from certify.engine.proof import Step
 from certify.engine.search import Search, Strategy
-from certify.engine.states import BYTES_PER_STATE, MAX_STATES, TRIVIAL_STATES, Packing, Table
+from certify.engine.states import TRIVIAL_STATES, Packing, Table
 from certify.model import Rational
 
 
@@ -78,7 +78,7 @@ def _ball(
 ) -> Generator[int, None, tuple[Table, list[_Edge]] | None]:
     """The residues within half of the allowance, and the edges that no cheaper path replaces."""
     radius = allowance // 2
-    capacity = min(MAX_STATES, search.spare_memory() // BYTES_PER_STATE)
+    capacity = packing.capacity(search.spare_memory())
     ball = Table(packing, 0)
     edges = []
     for slack in corner.slacks:
@@ -94,7 +94,7 @@ def _ball(
                 return None
             improved = ball.extend(slack.column, times, residue, times * slack.cost, radius)
             search.states += improved
-            yield 5 + len(ball.costs) // 12 + improved // 2
+            yield ball.work(improved)
             if not improved:
                 break
             times, (residue,) = 2 * times, packing.shift([residue], residue)
@@ -121,7 +121,7 @@ def _meet(
             if best is None or cost + halves < best[0]:
                 best = cost + halves, number, states[k], end
                 allowance = min(allowance, cost + halves)
-        yield 3 + count // 6
+        yield 5 + count * packing.length // 5
     if best is None:
         return None, Counter()
     total, number, first, second = best

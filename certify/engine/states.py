@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 # Beyond this, the checker's default limit on memory would refuse the certificate.
 MAX_STATES = 3_000_000
-BYTES_PER_STATE = 300
+_BYTES_PER_STATE = 300
 TRIVIAL_STATES = 500
 
 
@@ -21,6 +21,15 @@ class Packing:
         for radix in [2 * modulus for modulus in moduli] + list(ranges):
             self.places.append(self.places[-1] * radix)
         self.residue_span = self.places[len(moduli)]
+
+    @property
+    def length(self) -> int:
+        """How many times more a state costs, in time and memory, than a short one."""
+        return 1 + self.places[-1].bit_length() // 1000
+
+    def capacity(self, memory: int) -> int:
+        """How many states may be held."""
+        return min(MAX_STATES, memory // _BYTES_PER_STATE) // self.length
 
     def pack(self, residues: Iterable[int], sums: Iterable[int] = ()) -> int:
         digits = [*map(int.__mod__, residues, self.moduli), *sums]
@@ -67,6 +76,10 @@ class Table:
             self._history.append((improved, edge, column, times))
             self.stored += len(improved)
         return len(improved)
+
+    def work(self, improved: int) -> int:
+        """That of a call to `extend`."""
+        return 5 + (len(self.costs) // 10 + improved * 2 // 3) * self.packing.length
 
     def path(self, state: int) -> Counter[int]:
         path: Counter[int] = Counter()

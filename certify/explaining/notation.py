@@ -5,11 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from certify.checker.budget import Budget
 from certify.checker.model import Model
 from certify.checker.system import LOWER, UPPER, System
-from certify.cli.console import decimal
 from certify.formats.numerals import format_decimal, is_decimal
 from certify.formats.text import printable
 from certify.model import Rational
-from certify.rationals import format_rational, magnitude, ratio
+from certify.rationals import decimal, format_rational, magnitude, ratio
 
 GLUE = "\N{NO-BREAK SPACE}"  # a space at which no line ends
 

@@ -10,7 +10,7 @@ from certify.formats.reading import Reader, Warn, issue_warning
 from certify.formats.text import DEFAULT_LIMITS, InputLimits, Path, Source
 from certify.model import Model
 
-_4TI2_PARTS = (".mat", ".cost", ".rhs", ".zsol", ".sign", ".rel", ".lb", ".ub")
+PARTS_OF_4TI2 = (".mat", ".cost", ".rhs", ".zsol", ".sign", ".rel", ".lb", ".ub")
 _MPS_OPENINGS = ("NAME", "ROWS", "OBJSENSE", "OBJSENS", "OBJNAME")
 
 
@@ -22,7 +22,7 @@ def read_model(
     `-` is standard input. `warn` gets one message for each point on which tools disagree.
     """
     warn = warn or issue_warning
-    if (stem := _4ti2_stem(path)) is not None:
+    if (stem := stem_of_4ti2(path)) is not None:
         from certify.formats.four_ti_two import Project
 
         return Project(stem, limits).model(warn)
@@ -56,7 +56,7 @@ def is_bare_matrix(path: Path) -> bool:
     """Whether this names a 4ti2 project that has no right-hand side."""
     from certify.formats.four_ti_two import Project
 
-    stem = _4ti2_stem(path)
+    stem = stem_of_4ti2(path)
     return stem is not None and Project(stem, DEFAULT_LIMITS).is_bare()
 
 
@@ -64,16 +64,16 @@ def read_matrix(path: Path, limits: InputLimits = DEFAULT_LIMITS) -> list[list[i
     """The matrix of a 4ti2 project, or of any file laid out like its `.mat`."""
     from certify.formats.four_ti_two import Project
 
-    stem = _4ti2_stem(path)
+    stem = stem_of_4ti2(path)
     project = Project(stem or "", limits)
     return project.matrix((stem and project.file("mat")) or path)
 
 
-def _4ti2_stem(path: Path) -> str | None:
+def stem_of_4ti2(path: Path) -> str | None:
     name = os.fspath(path)
     if os.path.isfile(name):
         stem, extension = os.path.splitext(name.removesuffix(".gz"))
-        return stem if extension.lower() in _4TI2_PARTS else None
+        return stem if extension.lower() in PARTS_OF_4TI2 else None
     is_stem = name != "-" and any(os.path.isfile(name + end) for end in (".mat", ".MAT", ".mat.gz"))
     return name if is_stem else None
 

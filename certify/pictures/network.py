@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import networkx as nx
 
-from certify.api import _as_model
+from certify.api import as_model
 from certify.certificate import FilePath
 from certify.engine import dag
 from certify.engine.corner import Corner, Slack
@@ -48,7 +48,7 @@ def graph(
         raise InputError(f"a graph needs room for at least 2 nodes, not {max_nodes}")
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"the time limit must not be negative, and is {time_limit}")
-    model = _as_model(model)
+    model = as_model(model)
     search = Search(Problem(model), Controls(time_limit))
     corner = _corner(search)
     remaining = None if time_limit is None else search.seconds_left()

@@ -7,13 +7,12 @@ from textwrap import wrap
 
 import networkx as nx
 
-from certify.cli.console import decimal
 from certify.formats.numerals import format_decimal
 from certify.formats.text import printable
 from certify.model import Rational
 from certify.pictures.network import Network
 from certify.pictures.text import PATH_COLOUR
-from certify.rationals import format_rational
+from certify.rationals import decimal, format_rational
 
 _INK, _MUTED, _USEFUL, _FAINT, _BAND = "#1f2933", "#616e7c", "#3b6ea8", "#c3ccd6", "#f5f7fa"
 _FONT = "Helvetica, Arial, 'DejaVu Sans', sans-serif"

@@ -15,7 +15,7 @@ from certify.cli.batch.tasks import Outcome, Task, failure
 from certify.cli.batch.workers import Worker
 from certify.cli.console import Exit
 from certify.errors import InputError
-from certify.formats import _4TI2_PARTS, _4ti2_stem
+from certify.formats import PARTS_OF_4TI2, stem_of_4ti2
 from certify.formats.text import printable
 
 Files = dict[str, dict[str, bytes]]  # by a task's field: contents by file name
@@ -99,10 +99,12 @@ def _pack(task: Task, args: Namespace) -> Files:
 
 def _parts(path: str) -> list[str]:
     """A 4ti2 project is several files."""
-    if (stem := _4ti2_stem(path)) is None:
+    if (stem := stem_of_4ti2(path)) is None:
         return [path]
     others = glob.glob(glob.escape(stem) + ".*")
-    return [name for name in others if name[len(stem) :].lower().removesuffix(".gz") in _4TI2_PARTS]
+    return [
+        name for name in others if name[len(stem) :].lower().removesuffix(".gz") in PARTS_OF_4TI2
+    ]
 
 
 def _content(path: str, most: int) -> bytes:

@@ -102,9 +102,9 @@ def run_locally(
 
 def serve() -> None:
     """A worker's life. It ends as soon as its input does, even if the parent was killed."""
-    from certify.cli import _prepare_process
+    from certify.cli import prepare_process
 
-    _prepare_process()
+    prepare_process()
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not mix with the replies
     requests: SimpleQueue[tuple[Task, Namespace]] = SimpleQueue()

@@ -116,7 +116,7 @@ class Advisor:
         mip.changeColsIntegrality(problem.n, self._columns, kinds)
         for option, value in (("mip_max_nodes", nodes), ("mip_rel_gap", 1e-6)):
             mip.setOptionValue(option, value)
-        mip.setOptionValue("time_limit", self.search.seconds_left())
+        mip.setOptionValue("time_limit", 0.8 * self.search.seconds_left())  # to complete it
 
         def poll(_kind: object, _text: object, _out: object, reply: Any, _data: object) -> None:
             try:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from heapq import heappop, heappush
-from itertools import count
+from itertools import chain, count
 from math import inf, isfinite
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from certify.engine.simplex import Tableau
 
 _CUT_ROUNDS = 8
 _LEAST_PROGRESS = 0.02  # of a round of cuts, relative to all rounds so far
-_NODES_BEFORE_PROPOSAL = 60
+_WORK_BEFORE_PROPOSAL = 200_000
 _PROPOSAL_NODES = 50
 _NODES_IN_A_GAP_PROOF = 2000  # so that it is written and checked promptly
 
@@ -62,27 +62,23 @@ class _Tree:
         """A small tree first. If that is not enough, a good solution is worth starting over for."""
         if not self.solver.propagator.propagate(self.root, self.box, None):
             return
-        yield from self._cut()
         # HiGHS cannot be paced, and on wide integer ranges even a few of its nodes take long.
-        lower, upper = self.box.sides
-        wide = sum(upper[j] - lower[j] > 1 for j in self.search.problem.integers)
-        patience = _NODES_BEFORE_PROPOSAL * (
-            30 if 2 * wide > len(self.search.problem.integers) else 1
-        )
-        for nodes in self._grow():
-            yield self.solver.take_work() + 200
-            if nodes == patience:
+        integers, (lower, upper) = self.search.problem.integers, self.box.sides
+        mostly_wide = 2 * sum(upper[j] - lower[j] > 1 for j in integers) > len(integers)
+        patience = _WORK_BEFORE_PROPOSAL * (5 if mostly_wide else 1)
+        for work in chain(self._cut(), (self._take_work() for _ in self._grow())):
+            yield work
+            patience -= work
+            if patience < 0:
                 break
         else:
             return
-        incumbent = self.search.value
         self._propose(_PROPOSAL_NODES)
         self.root.split = None
-        if self.search.value != incumbent:
-            yield from self._cut()
+        yield from self._cut()
         next_proposal = 100 * _PROPOSAL_NODES
         for nodes in self._grow():
-            yield self.solver.take_work() + 200
+            yield self._take_work()
             if nodes == next_proposal:
                 self._propose(nodes // 2)
                 next_proposal *= 5
@@ -110,6 +106,9 @@ class _Tree:
             search.method = "cut"
             search.record(exact, trim(search.problem, self.root, exact))
 
+    def _take_work(self) -> int:
+        return self.solver.take_work() + 200
+
     def _propose(self, nodes: int) -> None:
         point = self.solver.advisor.propose(nodes)
         if point is not None and isfinite(sum(point)):
@@ -135,12 +134,12 @@ class _Tree:
             separator = Separator(solver.advisor, solver.confirmer, box, advice.point)
             lemmas = [cut.lemma(solver.problem) for cut in separator.best_cuts()]
             self._drop_idle_cuts(advice)
-            yield solver.take_work() + separator.work
-            if not lemmas:
-                return
             root.lemmas += lemmas
             box.rows |= {lemma.quantity: (-inf, lemma.value) for lemma in lemmas}
             solver.advisor.add_rows([(lemma.quantity, (None, lemma.value)) for lemma in lemmas])
+            yield solver.take_work() + separator.work
+            if not lemmas:
+                return
 
     def _drop_idle_cuts(self, advice: Advice) -> None:
         advisor = self.solver.advisor

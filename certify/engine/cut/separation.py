@@ -21,6 +21,7 @@ _INTERIOR = 1e-6
 _LEAST_EFFICACY = 1e-5
 _MOST_PARALLEL = 0.95
 _GOMORY_ROWS = 25
+_DENSE = 350
 _DIVISORS = 4
 _AGGREGATIONS = 4
 _CUTS_PER_ROUND = 50
@@ -81,6 +82,8 @@ class Separator:
         for _, place in sorted(fractional)[:_GOMORY_ROWS]:
             multipliers, unit = self.confirmer.integers(self.advisor.tableau_row(place))
             base = self._equation(multipliers)
+            if len(base.terms) > _DENSE + self.problem.n // 10:
+                return  # such cuts slow every later LP by more than they help
             yield rounding_cut(self.problem, self.box, base, unit * base.scale)
 
     def _row_cuts(self) -> Iterator[Cut | None]:

@@ -1,0 +1,59 @@
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import certify
+from certify import Certificate, InputError, Model, Row, Variable, solving
+from certify.errors import UnconfirmedAnswer
+
+X = Variable("x", integer=True)
+MODEL = Model((X,), (Row("r", ((0, 2),), 5),), ((0, 1),))
+
+
+def test_the_public_names_all_load():
+    assert all(getattr(certify, name) for name in certify.__all__)
+    with pytest.raises(AttributeError):
+        certify.absent  # noqa: B018
+
+
+@pytest.mark.parametrize("name", ["proof.json", "proof.json.gz", "proof.vipr"])
+def test_a_saved_certificate_verifies(tmp_path, name):
+    certify.solve(MODEL, vipr=True).certificate.save(tmp_path / name)
+    for certificate in (tmp_path / name, Certificate.load(tmp_path / name)):
+        assert certify.verify(certificate, MODEL)[:3] == (True, "optimal", "3")
+
+
+def test_hand_built_models_may_use_lists_numpy_and_repeated_terms():
+    model = Model([X], [Row("r", [(0, np.int64(1)), (np.int64(0), 1)], Fraction(5))], [(0, 1)])
+    assert certify.solve(model).objective == 3
+
+
+@pytest.mark.parametrize(
+    ("model", "options", "cause"),
+    [
+        (Model((X, X)), {}, "distinct"),
+        (Model((X,), objective=((1, 1),)), {}, "no variable's index"),
+        (Model((X,), objective=((0, 0.5),)), {}, "int and Fraction"),
+        (7, {}, "a Model or a path"),
+        (MODEL, {"method": "guess"}, "no method 'guess'"),
+        (MODEL, {"method": "sweep", "vipr": True}, "VIPR cannot express"),
+        (MODEL, {"time_limit": -1}, "must not be negative"),
+        (MODEL, {"start": {"y": 1}}, "'y'"),
+    ],
+)
+def test_bad_arguments_are_named(model, options, cause):
+    with pytest.raises(InputError, match=cause):
+        certify.solve(model, **options)
+
+
+def test_an_answer_that_the_checker_rejects_is_never_returned(monkeypatch):
+    honest = solving.run
+
+    def wrong(*arguments):
+        answer = honest(*arguments)
+        return answer._replace(certificate=answer.certificate.replace('"x":"3"', '"x":"2"'))
+
+    monkeypatch.setattr(solving, "run", wrong)
+    with pytest.raises(UnconfirmedAnswer):
+        certify.solve(MODEL)
