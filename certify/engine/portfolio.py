@@ -62,8 +62,7 @@ def _paces(problem: Problem) -> dict[str, tuple[int, int]]:
             "lattice": (20, 1),
             "cut": (100, 2),
         }
-    # Free variables take up rows, however a unimodular map has scrambled them.
-    if problem.m - variables.count((None, None)) <= _FEW_ROWS and (has_equations or not binary):
+    if problem.effective_rows <= _FEW_ROWS and (has_equations or not binary):
         programmes = {"sweep" if binary else "residues sweep": (0, 24)}
         return (programmes if problem.is_pure else {}) | {
             "lattice": (0 if problem.n <= _SMALL // 3 else 2, 1 if binary else 4),

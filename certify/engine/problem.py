@@ -49,6 +49,11 @@ class Problem:
         """Whether every integer variable has both bounds."""
         return all(None not in self.sides[j] for j in self.integers)
 
+    @property
+    def effective_rows(self) -> int:
+        """Each free variable takes up a row, however a unimodular map has scrambled them."""
+        return self.m - self.sides[: self.n].count((None, None))
+
     def form(self, quantity: int) -> Form:
         return self._forms[quantity - self.n] if quantity >= self.n else {quantity: 1}
 

@@ -8,6 +8,7 @@ from certify.model import Rational
 
 _FREE_VARIABLES_WORTH_ONE_SOLVE = 50
 _FEW_ROWS = 12
+_LARGEST_SOLVE = 1000
 _SLOW_PIVOTS = 300_000  # entries updated, which take as long as loading HiGHS
 _LARGEST_DENSE_TABLEAU = 300_000
 
@@ -22,7 +23,8 @@ class UnboundedRelaxation(Exception):
 
 def suits_a_tableau(problem: Problem) -> bool:
     """Whether a dense exact tableau is affordable. If not, branch and cut does without one."""
-    return problem.m <= _FEW_ROWS or problem.m * problem.n <= _LARGEST_DENSE_TABLEAU
+    few_pivots = problem.effective_rows <= _FEW_ROWS and problem.m <= _LARGEST_SOLVE
+    return few_pivots or problem.m * problem.n <= _LARGEST_DENSE_TABLEAU
 
 
 def solve_relaxation(search: Search) -> Tableau:
