@@ -44,6 +44,9 @@ def _round(
     yield 300 + 20 * problem.n + (len(variables) + 2 * len(continuous)) ** 2 * len(widths)
     frame = reduce_lattice(problem, variables, continuous, widths) if variables else Frame([], [])
 
+    if search.value is None and problem.is_pure and len(variables) > _DIMENSION // 2:
+        yield from _round_to_a_solution(search, corner, frame, widths)
+
     # The variables that were left out of the lattice are the narrowest, so they come first.
     quantities = [*sorted(fixed), *map(problem.define, frame.directions)]
     best_left, proof = yield from explore(search, root, _InOrder(search, quantities), aspiration)
@@ -53,6 +56,20 @@ def _round(
         beyond = problem.attainable(ratio(corner.peak - priced_out[0].cost, corner.weight))
         best_left = beyond if best_left is None else max(best_left, beyond)
     return Refutation(best_left, proof)
+
+
+def _round_to_a_solution(
+    search: Search, corner: Corner, frame: Frame, widths: dict[int, Rational]
+) -> Strategy:
+    """Deep enough inside the corner, the nearest lattice point is feasible, if not good."""
+    for doublings in range(7):
+        shares = ((s, widths.get(s.quantity, 0)) for s in corner.slacks)
+        path = {s.column: width * 2**doublings // 2 for s, width in shares}
+        inside = corner.follow(path).point()
+        rounded = frame.round(inside)
+        yield len(rounded) ** 2 // 3
+        if search.offer([rounded.get(j, x) for j, x in enumerate(inside)]):
+            return
 
 
 def _fixing(corner: Corner, slack: Slack, proof: Step) -> Step:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from flint import fmpq_mat, fmpz_mat
 
-from certify.engine.problem import Form, Problem
+from certify.engine.problem import Form, Problem, common_denominator
 from certify.model import Rational
 
 _PRECISION = 2**12
@@ -32,9 +32,11 @@ class Frame(NamedTuple):
 
     def round(self, point: Sequence[Rational]) -> dict[int, int]:
         """A lattice point near `point` in the norm that the frame was reduced in."""
+        scale = common_denominator(point)
+        scaled = [int(x * scale) for x in point]
         rounded = {j: 0 for vector in self.vectors for j in vector}
         for direction, vector in zip(self.directions, self.vectors, strict=True):
-            times = round(sum(a * point[j] for j, a in direction.items()))
+            times = (2 * sum(a * scaled[j] for j, a in direction.items()) + scale) // (2 * scale)
             for j, a in vector.items():
                 rounded[j] += times * a
         return rounded

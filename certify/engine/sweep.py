@@ -18,6 +18,8 @@ from certify.model import Rational
 # An explicit edge takes about 480 bytes, and networkx takes longer to load than most sweeps run.
 _EXPLICIT_EDGES = 20_000
 _EXPLICIT_SLACKS = 12
+_SECONDS_TO_CHECK_A_STATE = 2e-6
+_BYTES_TO_CHECK_A_STATE = 200
 _WORK_TO_LOAD_NETWORKX = 170_000
 _WORTH_LOADING_NUMPY = 20_000  # states in the round before
 
@@ -106,7 +108,10 @@ def sweep(search: Search, corner: Corner, congruences: list[Congruence]) -> Stra
         end = next(outcome.ends, None)
         refuted = allowance if end is None else end.cost - 1
         threshold = None if refuted is None else corner.threshold(refuted)
-        search.record(threshold, Step("sweep", **outcome.fields(threshold)), outcome.size)
+        if _can_be_checked(search, outcome.size):
+            search.record(threshold, Step("sweep", **outcome.fields(threshold)), outcome.size)
+        elif end is None:
+            return
         if end is None:
             allowance = growth.next(outcome.size)
         elif violated := corner.violated_rows(end.path):
@@ -117,6 +122,12 @@ def sweep(search: Search, corner: Corner, congruences: list[Congruence]) -> Stra
         else:
             search.offer(corner.follow(end.path).point())
             return
+
+
+def _can_be_checked(search: Search, states: int) -> bool:
+    """Arrays reach sizes that the checker could not replay within the user's limits."""
+    in_time = states * _SECONDS_TO_CHECK_A_STATE < 1 + search.seconds_left()
+    return in_time and states * _BYTES_TO_CHECK_A_STATE < search.spare_memory()
 
 
 class _Traversal:
