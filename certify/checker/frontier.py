@@ -40,7 +40,7 @@ def frontier(system: System, step: fields.Record) -> tuple[()]:
     shift = (2 * reach).bit_length()
     mask = (1 << shift) - 1
     heaviest = int(dot(((abs(weights[q]), width) for q, width in widths.items()), meter))
-    widest = (heaviest + abs(relation.target) + 1) << shift
+    widest = (heaviest + abs(relation.target) + abs(total) + 1) << shift
 
     def prune(states: list[int]) -> list[int]:
         meter.spend(3 * len(states) * words(widest * filler.step) ** 2)

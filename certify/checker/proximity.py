@@ -112,7 +112,7 @@ def _cauchy_binet(system: System, quantities: list[int]) -> int:
     rank, determinant = eliminate(gram, system.meter)
     if rank < n:
         raise Rejected(f"constraints of rank {n}", f"rank {rank}")
-    return isqrt(abs(determinant))
+    return isqrt(determinant)
 
 
 def _steinitz(system: System, values: list[Rational]) -> int:

@@ -107,10 +107,10 @@ class System:
         """The form `Σ weights[q]·q` in terms of the variables."""
         form: dict[int, int] = {}
         so_far = form.get
-        weight_size = words(largest(weights.values()))
-        work = sum(len(self.forms[q]) * self._form_sizes[q] for q in weights)
-        self.meter.spend(work * weight_size + len(weights))
-        self.meter.fit(min(work, self.variable_count) * 3 * WORD_BYTES * weight_size)
+        work = sum(len(self.forms[q]) * self._form_sizes[q] * words(y) for q, y in weights.items())
+        self.meter.spend(work + len(weights))
+        longest = self.variable_count * words(largest(weights.values()))
+        self.meter.fit(3 * WORD_BYTES * min(work, longest))
         for quantity, weight in weights.items():
             for j, a in self.forms[quantity].items():
                 form[j] = so_far(j, 0) + weight * a

@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import combinations, product
 from math import gcd
 
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from certify.checker.arithmetic import coprime_multiple, dot, eliminate, from_digits
@@ -61,6 +61,7 @@ def test_the_subsets_of_the_pieces_make_each_number_up_to_the_width():
     ),
     st.integers(0, 9),
 )
+@example([Source(8, 1, 8), Source(9, 1, 9)], 1)  # rates as close as their steps allow
 def test_a_supply_leaves_what_the_cheapest_units_do_not_cost(offers, total):
     units = sorted(Fraction(cost, step) for step, cost, capacity in offers for _ in range(capacity))
     needs = list(range(-len(units) - 1, len(units) + 2))

@@ -37,6 +37,7 @@ DEFINED = infeasible(
     bound([2, -1], [3, -1], [5, -2]),
 )
 MIXED = model(x=whole(0, 9), y=real(0, 9), closed=real(1, 0))
+FIXED = model(x=real(1, 1), closed=real(1, 0))
 
 ACCEPTED = {
     "a negative total": NEGATIVE_SUM,
@@ -62,6 +63,8 @@ ACCEPTED = {
     "equal sides, the upper strict": infeasible(
         MIXED, lemma(1, "lower", 0), crossed(1), crossed(2)
     ),
+    "a lower side made strict": infeasible(FIXED, lemma(0, "upper", 1), crossed(0), crossed(1)),
+    "an upper side made strict": infeasible(FIXED, lemma(0, "lower", 1), crossed(0), crossed(1)),
     "a side that stays strict": infeasible(
         MIXED, lemma(1, "upper", 9), lemma(1, "lower", 9), crossed(1), crossed(1), crossed(2)
     ),
@@ -180,6 +183,15 @@ REJECTED = {
     "lemma: a tighter side is not strict": (
         infeasible(MIXED, lemma(1, "upper", 5), lemma(1, "lower", 9), crossed(2), crossed(1)),
         "step 3, rule crossed", "sides of variable 'y' that leave no value", "9 and 9"),
+    "lemma: a tighter upper side is not strict": (
+        infeasible(MIXED, lemma(1, "lower", 5), lemma(1, "upper", 0), crossed(2), crossed(1)),
+        "step 3, rule crossed", "sides of variable 'y' that leave no value", "0 and 0"),
+    "lemma: the same side again is not strict": (
+        infeasible(FIXED, lemma(0, "upper", 1), crossed(1), crossed(0)),
+        "step 2, rule crossed", NO_VALUE, "1 and 1"),
+    "lemma: no quantity": (
+        infeasible(PARITY, lemma(-1, "upper", 0)),
+        "step 0, rule lemma", "the index of a quantity, from 0 to 4", "-1"),
     "lemma: a weaker side lends no strictness": (
         infeasible(model(x=real(1, 1)), lemma(0, "upper", 0), crossed(0)),
         "step 1, rule crossed", NO_VALUE, "1 and 1"),

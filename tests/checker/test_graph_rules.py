@@ -71,6 +71,12 @@ FRONTIER = no_better(
 )
 
 
+def either(x_cost, y_cost):
+    """One of x and y is 1, and each is a half of the sweep."""
+    root = model(x=whole(), y=whole(), r=row(1, 1, x=1, y=1), cap=row(None, 9, x=x_cost, y=y_cost))
+    return infeasible(root, sweep(budget=[[3, 1]], relations=[[[2, -1]]], layers=[0], meeting=[1]))
+
+
 def with_sides(document, index, lower, upper):
     document = changed(document, f"model.rows.{index}.lower", lower)
     return changed(document, f"model.rows.{index}.upper", upper)
@@ -79,6 +85,12 @@ def with_sides(document, index, lower, upper):
 ACCEPTED = {
     "residues": RESIDUES,
     "residues: a strict budget": STRICT,
+    "residues: a total that is rounded down": infeasible(
+        model(
+            x=whole(None), y=whole(), w=real(), r=row(1, 1, x=2, y=1), s=row(None, "1/2", y=1, w=1)
+        ),
+        step("residues", budget=[[4, 1]], congruences=[congruence(2, [3, 1])]),
+    ),
     "residues: a negative allowance": first_step(with_sides(RESIDUES, 1, None, -1), congruences=[]),
     "residues: two moduli": first_step(
         RESIDUES, congruences=[congruence(1, [3, 1]), congruence(10, [3, -2])]
@@ -138,6 +150,11 @@ REJECTED = {
     "congruence: a continuous slack whose step is the modulus": (
         changed(RESIDUES, "model.variables.0.integer", False),
         AT_RESIDUES, "a congruence on integral slacks", "variable 'x'"),
+    "congruence: a continuous slack within a total below 1": (
+        infeasible(
+            model(x=whole(None), w=real(), r=row(1, 1, x=2, w=3), cap=row(None, "1/2", w=1)),
+            step("residues", budget=[[3, 1]], congruences=[congruence(2, [2, 1])])),
+        AT_RESIDUES, "a congruence on integral slacks", "variable 'w'"),
     "congruence: the modulus 0": (
         first_step(RESIDUES, congruences=[congruence(0, [3, 1])]),
         AT_RESIDUES, "a positive modulus", "0"),
@@ -168,6 +185,13 @@ REJECTED = {
         AT_SWEEP, NO_END, "the state (0, 0) at cost 0"),
     "sweep: a supply at the total": (
         changed(PRICES, "model.variables.0.upper", 1), AT_SWEEP, NO_END, "the state (0) at cost 0"),
+    "sweep: fractional capacities add up": (
+        infeasible(
+            model(u=real(0, "1/2"), v=real(0, "1/2"), r=row(1, 1, u=1, v=1)),
+            sweep(relations=[[[2, -1]]])),
+        AT_SWEEP, NO_END, "the state (0) at cost 0"),
+    "sweep: the first half is cheaper": (either(2, 5), AT_SWEEP, NO_END, "the state (1) at cost 2"),
+    "sweep: the other half is cheaper": (either(5, 2), AT_SWEEP, NO_END, "the state (1) at cost 2"),
     "sweep: a congruence lacks a layer": (
         first_step(SWEPT_RESIDUES, layers=[1]),
         AT_SWEEP, "a layer for variable 'z' of a congruence", "none"),

@@ -74,6 +74,10 @@ GREEDY = {
     "many congruences": infeasible(OPEN_SUM, residues(*[congruence(1009, [201, 1])] * 1000)),
     "a wide frontier": infeasible(SUBSET_SUM, step(
         "frontier", budget=[[60, 1]], relation=[[60, 1]], rate=1, layers=[*range(60)])),
+    "a frontier with a huge total": infeasible(
+        model(**many(12, whole(0, 1)), r=row(2**32, 2**32, **weights(12, 30)),
+              w=real(), s=row(None, huge(40_000), w=1)),
+        step("frontier", budget=[[14, 1]], relation=[[13, -1]], rate=1, layers=[*range(12)])),
     "a huge rate": infeasible(
         model(**many(300, whole(0, 1)), r=row(9, 9, **ONES)),
         step("frontier", budget=[], relation=[[300, -1]], rate=huge(40_000), layers=[*range(300)])),
@@ -90,6 +94,15 @@ GREEDY = {
         model(**many(300, whole(None))), proximity("cook", huge(40_000), point=[0] * 300)),
     "many denominators in a row": infeasible(model(
         **many(300, real()), r=row(0, 0, **{f"x{j}": f"1/{huge(150, j)}" for j in range(300)}))),
+    "a long row that is scaled up": infeasible(
+        model(**many(300, real()), r=row(0, 0, **ONES | {"x0": f"1/{huge(40_000)}"}))),
+    "a huge modulus for many slacks": infeasible(
+        OPEN_SUM, residues(*[congruence(huge(20_000), [201, 1])] * 3)),
+    "huge capacities": infeasible(
+        model(x=whole(0, huge(40_000)), z=whole(None), r=row(0, 0, x=1, z=1)),
+        sweep(relations=[[[2, 1]]] * 300)),
+    "many columns for a basis": infeasible(
+        model(**many(700, whole()), **many(700, row(0, 0), "r")), proximity("artmann", 1)),
     "a large Gram matrix": infeasible(
         model(**many(500, whole()), r=row(0, 0, **weights(500, 30))),
         proximity("cook-determinant", 1, point=[0] * 500)),
@@ -207,6 +220,12 @@ def dense_rows(size):
     rows = many(size // 100, row(None, -1, **many(500, 3)), "r")
     budget = [[500 + i, 1] for i in range(len(rows))]
     return infeasible(model(**many(500, whole()), **rows), bound(*budget))
+
+
+def test_one_long_multiplier_does_not_make_the_others_dear():
+    root = model(**many(2000, whole()), r=row(None, -1, **many(2000, 1)), s=row(None, 0, x0=1))
+    document = infeasible(root, bound([2000, 1], [2001, huge(20_000)]))
+    assert verdict(document, limits=Limits(max_work=100_000, max_memory=5_000_000)).verified
 
 
 @pytest.mark.parametrize("build", [long_numbers, deep_tree, long_chain, dense_rows])
