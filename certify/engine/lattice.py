@@ -41,7 +41,7 @@ def _round(
     widths = {quantity: width for quantity, width in widths.items() if quantity not in fixed}
     continuous = [j for j in range(problem.n) if not problem.integral[j]]
     # Paid beforehand, since a reduction cannot be paced.
-    yield 300 + 20 * problem.n + (len(variables) + 2 * len(continuous)) ** 2 * len(widths)
+    yield 300 + 20 * problem.n + (len(variables) + 2 * len(continuous)) ** 2 * len(widths) // 3
     frame = reduce_lattice(problem, variables, continuous, widths) if variables else Frame([], [])
 
     if search.value is None and problem.is_pure and len(variables) > _DIMENSION // 2:
