@@ -72,8 +72,8 @@ FRONTIER = no_better(
 
 
 def either(x_cost, y_cost):
-    """One of x and y is 1, and each is a half of the sweep."""
-    root = model(x=whole(), y=whole(), r=row(1, 1, x=1, y=1), cap=row(None, 9, x=x_cost, y=y_cost))
+    """x + y = 2, where each variable is a half of the sweep."""
+    root = model(x=whole(), y=whole(), r=row(2, 2, x=1, y=1), cap=row(None, 10, x=x_cost, y=y_cost))
     return infeasible(root, sweep(budget=[[3, 1]], relations=[[[2, -1]]], layers=[0], meeting=[1]))
 
 
@@ -190,8 +190,8 @@ REJECTED = {
             model(u=real(0, "1/2"), v=real(0, "1/2"), r=row(1, 1, u=1, v=1)),
             sweep(relations=[[[2, -1]]])),
         AT_SWEEP, NO_END, "the state (0) at cost 0"),
-    "sweep: the first half is cheaper": (either(2, 5), AT_SWEEP, NO_END, "the state (1) at cost 2"),
-    "sweep: the other half is cheaper": (either(5, 2), AT_SWEEP, NO_END, "the state (1) at cost 2"),
+    "sweep: the first half is cheaper": (either(2, 5), AT_SWEEP, NO_END, "the state (2) at cost 4"),
+    "sweep: the other half is cheaper": (either(5, 2), AT_SWEEP, NO_END, "the state (2) at cost 4"),
     "sweep: a congruence lacks a layer": (
         first_step(SWEPT_RESIDUES, layers=[1]),
         AT_SWEEP, "a layer for variable 'z' of a congruence", "none"),
