@@ -69,9 +69,10 @@ class Budget:
     def narrow(self, quantity: int, room: Rational, step: int) -> None:
         """Record that `step` times a slack is at most `room`."""
         slack = self.slack(quantity)
-        width = self._narrower(quantity, slack.width, room, step)
-        if width is not slack.width:
-            self._slacks[quantity] = slack._replace(width=width)
+        if slack.width != 0:
+            width = self._narrower(quantity, slack.width, room, step)
+            if width is not slack.width:
+                self._slacks[quantity] = slack._replace(width=width)
 
     def relation(self, multipliers: object) -> Relation:
         """An identity, in terms of slacks."""

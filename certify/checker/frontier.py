@@ -3,7 +3,7 @@
 from math import ceil
 
 from certify.checker import fields
-from certify.checker.arithmetic import Rational, dot, size
+from certify.checker.arithmetic import Rational, dot, size, total_words
 from certify.checker.budget import Budget, Relation
 from certify.checker.errors import Rejected
 from certify.checker.limits import WORD_BYTES, footprint, words
@@ -32,10 +32,8 @@ def frontier(system: System, step: fields.Record) -> tuple[()]:
     # A state's loss is its cost, less what the filler would have cost in its place.
     # It is packed as `weight << shift | loss + reach`, so states sort by weight and then loss.
     meter.reserve(len(widths) * WORD_BYTES * size(rate))
-    losses = {
-        q: int(dot(((filler.step, budget.slack(q).cost), (filler.cost, -weight)), meter))
-        for q, weight in weights.items()
-    }
+    meter.spend(size(rate) * total_words([*weights.values(), *budget.coefficients.values()]))
+    losses = {q: filler.step * budget.slack(q).cost - filler.cost * w for q, w in weights.items()}
     reach = int(dot(((abs(losses[q]), width) for q, width in widths.items()), meter))
     shift = (2 * reach).bit_length()
     mask = (1 << shift) - 1
