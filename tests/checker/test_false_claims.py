@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from certify.checker import Limits
 from certify.engine.methods import METHODS
 from certify.engine.run import run
+from certify.engine.search import Controls
 from certify.formats.json_model import to_document
 from certify.model import Model, Row, Variable
 from tests.checker.building import verdict
@@ -17,6 +18,7 @@ from tests.small_models import BOX, brute_force, models
 
 MUTANTS = 25
 LIMITS = Limits(max_work=300_000)
+PATIENCE = Controls(time_limit=1)  # an answer with the status "limit" serves as well
 
 
 def knapsack(random):
@@ -68,7 +70,7 @@ def test_a_false_claim_is_never_accepted(method, random, general):
     model = general if random.random() < 0.25 else knapsack(random)
     best = brute_force(model)
     assume(best is not None)
-    answers = (run(tighter, method) for tighter in tightenings(model, random))
+    answers = (run(tighter, method, PATIENCE) for tighter in tightenings(model, random))
     answer = next((answer for answer in answers if is_refuted(answer, model, best)), None)
     assume(answer is not None)
     document = json.loads(answer.certificate)
