@@ -20,6 +20,7 @@ _EXPLICIT_EDGES = 20_000
 _EXPLICIT_SLACKS = 12
 _SECONDS_TO_CHECK_A_STATE = 2e-6
 _BYTES_TO_CHECK_A_STATE = 200
+_DOUBLINGS_WORTH_TRYING = 40
 _WORK_TO_LOAD_NETWORKX = 170_000
 _WORTH_LOADING_NUMPY = 20_000  # states in the round before
 
@@ -73,12 +74,12 @@ def is_small(graph: LayeredGraph) -> bool:
     return len(graph.corner.slacks) <= _EXPLICIT_SLACKS and graph.edge_bound() <= _EXPLICIT_EDGES
 
 
-def all_relations(corner: Corner) -> list[Relation]:
+def all_relations(corner: Corner, budgeted: bool = True) -> list[Relation]:
     """The tableau's rows that have sides, then the model's, whose signs may confine a slack."""
     problem = corner.problem
     rows = [i for i, sides in enumerate(corner.tableau.basic_sides) if sides != (None, None)]
     identities = [corner.row_identity(i) for i in rows]
-    if any(slack.width is None and not slack.cost for slack in corner.slacks) and problem.m > 1:
+    if any(s.width is None and not (s.cost and budgeted) for s in corner.slacks) and problem.m > 1:
         identities += [{quantity: 1} for quantity in range(problem.n, problem.objective)]
     return [relation(corner, identity) for identity in identities]
 
@@ -104,6 +105,8 @@ def sweep(search: Search, corner: Corner, congruences: list[Congruence]) -> Stra
             allowance = needed if allowance is None else min(allowance, needed)
         elif allowance is not None and covers_everything(corner, relations, allowance):
             allowance = None
+            if any(slack.width is None for slack in corner.slacks):
+                relations = all_relations(corner, budgeted=False)
         outcome = yield from traversal.of(LayeredGraph(corner, congruences, relations, allowance))
         end = next(outcome.ends, None)
         refuted = allowance if end is None else end.cost - 1
@@ -171,9 +174,10 @@ class _Traversal:
 
 
 def covers_everything(corner: Corner, relations: list[Relation], allowance: int) -> bool:
-    """Whether the budget no longer cuts off any path."""
-    if corner.slacks and corner.slacks[-1].cost > allowance:
-        return False
+    """Whether the budget cuts off no path, or has grown so far that it may as well not."""
+    dearest = corner.slacks[-1].cost if corner.slacks else 0
+    if not dearest <= allowance <= dearest << _DOUBLINGS_WORTH_TRYING:
+        return allowance > dearest
     try:
         return LayeredGraph(corner, [], relations, None).dearest <= allowance
     except Unconfined:

@@ -104,6 +104,12 @@ def test_a_lattice_free_strip_needs_the_proximity_rule_to_split_variables():
     assert '"rule":"proximity"' in answer.certificate
 
 
+def test_a_sweep_stops_growing_its_budget_on_an_infeasible_model():
+    rows = (Row("room", ((0, 10), (1, 4)), None, 18), Row("odd", ((0, 4), (1, 4), (2, 9)), 17, 17))
+    variables = (X._replace(upper=1), Y, Variable("z", 0, 0, True))
+    assert solve(Model(variables, rows, ((0, 13), (1, 3)), True), "sweep").status == "infeasible"
+
+
 def knapsack_optimum(weights, profits, capacity, copies):
     best = [0] * (capacity + 1)
     for weight, profit in zip(weights, profits, strict=True):
