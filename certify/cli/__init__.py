@@ -1,5 +1,6 @@
 """The `certify` command. Each subcommand is a module with a function `run(args) -> int`."""
 
+import atexit
 import gc
 import os
 import sys
@@ -30,6 +31,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def prepare_process() -> None:
     # Models and proofs are many small objects without cycles, and BLAS threads only cost time.
     gc.set_threshold(200_000, 50, 100)
+    atexit.register(gc.freeze)  # spares the collection at exit
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

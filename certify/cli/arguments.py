@@ -192,7 +192,9 @@ def parse(argv: Sequence[str]) -> Namespace:
     )
     parser.add_argument("--version", action="version", version=f"certify {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name, add_arguments in _COMMANDS.items():
+    # Building the parsers of all commands would take as long as checking a small certificate.
+    for name in argv[:1] if argv and argv[0] in _COMMANDS else _COMMANDS:
+        add_arguments = _COMMANDS[name]
         summary, _, examples = (add_arguments.__doc__ or "").partition("\n\n")
         lines = [line.strip() for line in examples.strip().splitlines()]
         command = commands.add_parser(
@@ -203,10 +205,9 @@ def parse(argv: Sequence[str]) -> Namespace:
             formatter_class=_Formatter,
             allow_abbrev=False,
         )
-        if name in argv:
-            add_arguments(command)
-            if name != "lemmas":
-                _input_limits(command)
+        add_arguments(command)
+        if name != "lemmas":
+            _input_limits(command)
     return parser.parse_args(argv)
 
 

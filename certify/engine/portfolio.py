@@ -16,7 +16,8 @@ from certify.model import Rational
 
 _FEW_ROWS = 8
 _FEW_INTEGERS = 12
-_SMALL = 60  # variables
+_TINY = 20  # variables
+_SMALL = 60
 
 
 class Turn(NamedTuple):
@@ -63,15 +64,17 @@ def _paces(problem: Problem) -> dict[str, tuple[int, int]]:
             "cut": (100, 2),
         }
     if problem.effective_rows <= _FEW_ROWS and (has_equations or not binary):
-        programmes = {"sweep" if binary else "residues sweep": (0, 24)}
+        # A tiny model is often split to the end sooner than FLINT loads.
+        tiny = problem.n <= _TINY
+        programmes = {"sweep" if binary else "residues sweep": (3 if tiny else 0, 24)}
         return (programmes if problem.is_pure else {}) | {
-            "lattice": (0 if problem.n <= _SMALL // 3 else 2, 1 if binary else 4),
-            "split": (2, 1),
+            "lattice": (3 if tiny else 2, 1 if binary else 4),
+            "split": (0 if tiny else 2, 1),
             "cut": (100, 1 if has_equations else 4),
         }
     paces = {"cut": (40 if problem.m * problem.n < 2000 else 0, 32), "split": (0, 1)}
     if has_equations or not binary:
-        paces["lattice"] = 2 if small else 30, 1 if binary else 3
+        paces["lattice"] = 3 if small else 30, 1 if binary else 3
     if problem.is_pure and not binary:
         paces["residues"] = 5 if small else 30, 1
     return paces
