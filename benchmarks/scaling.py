@@ -43,7 +43,7 @@ def plot(table: Path, target: Path) -> None:
     from matplotlib.figure import Figure
 
     rows = read_table(table)
-    solvers = list(dict.fromkeys(row["solver"] for row in rows))
+    solvers = sorted({row["solver"] for row in rows})
     figure = Figure(figsize=(14, 6), layout="constrained")
     grid = figure.subplots(len(_PANELS), len(AXES), sharey="row", sharex="col")
     for panels, (key, unit) in zip(grid, _PANELS.items(), strict=True):

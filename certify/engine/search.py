@@ -15,7 +15,7 @@ from certify.rationals import ratio
 Strategy = Generator[int, None, None]
 Justification = Callable[[Rational | None, Step], Step]
 
-_WORK_TO_CHECK_A_GAP = 1_000_000
+_WORK_TO_CHECK_A_GAP = 300_000
 _SECONDS_BETWEEN_REPORTS = 0.05
 _SHARE_OF_MEMORY_FOR_SEARCH = 0.8  # the rest is for writing and checking the certificate
 
