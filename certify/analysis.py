@@ -1,13 +1,13 @@
 """A model's structure as the paper sees it, in a report that is ready for JSON."""
 
-from math import lcm, prod
+from math import prod
 from typing import Any
 
 from certify.algebra import degeneracy, largest_minor, normal_form, rank
 from certify.algebra.matrices import Matrix, integer_rows
 from certify.constants import lemma_radius, row_threshold
 from certify.engine.portfolio import plan
-from certify.engine.problem import Form, Problem
+from certify.engine.problem import Form, Problem, common_denominator
 from certify.engine.proximity import minor_bound, radii
 from certify.engine.reduction import count_inequalities, inequalities
 from certify.model import Model
@@ -26,7 +26,7 @@ def analyze(model: Model) -> Report:
     problem = Problem(model)
     rows = []
     for row in model.rows:
-        scale = lcm(*(a.denominator for _, a in row.terms))
+        scale = common_denominator(a for _, a in row.terms)
         rows.append({j: int(a * scale) for j, a in row.terms})
     if 0 < problem.m * problem.n <= _MOST_ENTRIES:
         report = analyze_matrix([[row.get(j, 0) for j in range(problem.n)] for row in rows])
@@ -158,9 +158,8 @@ def _structure(
 
 def _proximity(problem: Problem) -> Report:
     """Each radius for the rows in coprime form, or `None` if its theorem does not apply."""
-    entries = (abs(a) for row in problem.rows for j, a in row.items() if problem.integral[j])
     found = {
-        "lemma-1": lemma_radius(problem.m, max(entries, default=1)),
+        "lemma-1": lemma_radius(problem.m, problem.largest_integer_entry()),
         "artmann": minor_bound(problem, integer_columns_only=True),
         **dict(radii(problem)),
     }

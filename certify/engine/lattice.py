@@ -10,7 +10,7 @@ from certify.engine.proof import Step, bound
 from certify.engine.rounding import Frame, TooManyVariables, reduce_lattice
 from certify.engine.search import Search, Strategy
 from certify.engine.simplex import Tableau
-from certify.engine.splits import Refutation, Split, explore
+from certify.engine.splits import Refutation, Split, explore, highest
 from certify.model import Rational
 from certify.rationals import magnitude, ratio
 
@@ -54,7 +54,7 @@ def _round(
         proof = _fixing(corner, slack, proof)
     if priced_out:
         beyond = problem.attainable(ratio(corner.peak - priced_out[0].cost, corner.weight))
-        best_left = beyond if best_left is None else max(best_left, beyond)
+        best_left = highest(best_left, beyond)
     return Refutation(best_left, proof)
 
 

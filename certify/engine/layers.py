@@ -48,10 +48,7 @@ def relation(corner: Corner, multipliers: Multipliers) -> Relation:
     """An identity, scaled so that its target is an integer from any sides."""
     problem, tableau = corner.problem, corner.tableau
     multipliers = {quantity: y * corner.side_denominator for quantity, y in multipliers.items()}
-    coefficients = dict(multipliers)
-    for quantity, y in multipliers.items():
-        for j, a in problem.form(quantity).items():
-            coefficients[j] = coefficients.get(j, 0) - y * a
+    coefficients = problem.identity(multipliers)
     anchors = zip(tableau.nonbasic, tableau.position, strict=True)
     target = -sum(coefficients.get(quantity, 0) * anchor for quantity, anchor in anchors)
     steps, rest = {}, []

@@ -54,6 +54,11 @@ class Problem:
         """Each free variable takes up a row, however a unimodular map has scrambled them."""
         return self.m - self.sides[: self.n].count((None, None))
 
+    def largest_integer_entry(self) -> int:
+        """The largest magnitude in the integer variables' columns, or 1 if they are empty."""
+        entries = (abs(a) for row in self.rows for j, a in row.items() if self.integral[j])
+        return max(entries, default=1)
+
     def form(self, quantity: int) -> Form:
         return self._forms[quantity - self.n] if quantity >= self.n else {quantity: 1}
 
@@ -69,6 +74,14 @@ class Problem:
     def define_anew(self, form: Form) -> int:
         """A quantity that shares its sides with no other, for steps that define their own."""
         return self._append(form, (None, None))
+
+    def identity(self, multipliers: dict[int, int]) -> dict[int, int]:
+        """The coefficients, by quantity, of `Σ y·(quantity − its form)`, which is always zero."""
+        coefficients = dict(multipliers)
+        for quantity, y in multipliers.items():
+            for j, a in self.form(quantity).items():
+                coefficients[j] = coefficients.get(j, 0) - y * a
+        return coefficients
 
     def value(self, quantity: int, point: Sequence[Rational]) -> Rational:
         return sum(a * x for j, a in self.form(quantity).items() if (x := point[j]))

@@ -34,9 +34,8 @@ def solve_relaxation(search: Search) -> Tableau:
     tableau = Tableau(problem, search.tick)
     free = [j for j in range(problem.n) if problem.sides[j] == (None, None)]
     entering, leaving = free if len(free) >= _FREE_VARIABLES_WORTH_ONE_SOLVE else [], tableau.basic
-    if (
-        pivots := min(problem.m, problem.n) - len(entering)
-    ) * problem.m * problem.n > _SLOW_PIVOTS and pivots > _FEW_ROWS:
+    pivots = min(problem.m, problem.n) - len(entering)
+    if pivots * problem.m * problem.n > _SLOW_PIVOTS and pivots > _FEW_ROWS:
         entering, leaving = _advised_basis(search) or (entering, leaving)
     if entering:
         from certify.engine.basis import exchange

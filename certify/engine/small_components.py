@@ -39,8 +39,7 @@ class SmallComponents:
             if problem.integral[q] and None in problem.sides[q]
         }
         self._rank = self._rank_of(tuple(self._columns))
-        entries = (abs(a) for row in problem.rows for j, a in row.items() if problem.integral[j])
-        self._radius = lemma_radius(problem.m, max(entries, default=1))
+        self._radius = lemma_radius(problem.m, problem.largest_integer_entry())
         self._edges = self._estimate(_EXPLICIT_EDGES)
         if self._edges > _EXPLICIT_EDGES:
             self._radius = minor_bound(problem, integer_columns_only=True)

@@ -173,12 +173,6 @@ def read_text(path: Path, limits: InputLimits = DEFAULT_LIMITS) -> str:
         return source.text()
 
 
-def read_lines(path: Path, limits: InputLimits = DEFAULT_LIMITS) -> Iterator[str]:
-    """The lines without their ends, as a stream."""
-    with Source(path, limits) as source:
-        yield from source.lines()
-
-
 def printable(name: str) -> str:
     r"""A user's text with whatever could steer a terminal spelled out.
 

@@ -11,7 +11,7 @@ import pytest
 from certify.errors import InputError
 from certify.formats import text
 from certify.formats.output import write_atomically
-from certify.formats.text import InputLimits, read_lines, read_text
+from certify.formats.text import InputLimits, read_text
 
 LINES = ["\\ größe", "", "min x", "end"] * 9
 
@@ -26,7 +26,8 @@ def test_files_as_people_save_them(tmp_path, monkeypatch, encoding, newline, pac
     monkeypatch.setattr(text, "_START", 4)
     (path := tmp_path / "m").write_bytes(pack(newline.join(LINES).encode(encoding)))
     assert read_text(path) == "\n".join(LINES)
-    assert list(read_lines(path)) == LINES
+    with text.Source(path) as source:
+        assert list(source.lines()) == LINES
 
 
 def test_standard_input_can_be_sniffed_and_then_streamed(monkeypatch):

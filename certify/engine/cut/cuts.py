@@ -64,10 +64,7 @@ def equation(
     problem: Problem, box: Box, multipliers: Multipliers, values: dict[int, float]
 ) -> Equation:
     """`values` gives each variable and row its value at the LP's point."""
-    coefficients = dict(multipliers)
-    for quantity, y in multipliers.items():
-        for j, a in problem.form(quantity).items():
-            coefficients[j] = coefficients.get(j, 0) - y * a
+    coefficients = problem.identity(multipliers)
     terms = []
     for quantity, k in coefficients.items():
         if k:
