@@ -5,7 +5,8 @@ docs/certificate.md says what it accepts, and proofs/ says why that is sound. St
 """
 
 from certify.checker.errors import Unreadable
+from certify.checker.folder import check_folder
 from certify.checker.limits import Limits
 from certify.checker.verdict import Verdict, check
 
-__all__ = ["Limits", "Unreadable", "Verdict", "check"]
+__all__ = ["Limits", "Unreadable", "Verdict", "check", "check_folder"]

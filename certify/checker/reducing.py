@@ -43,6 +43,8 @@ def reduce(system: System, step: fields.Record) -> System:
     for number in fields.sequence(step.get("clauses", []), "the clauses"):
         smaller.meter.reserve(footprint(0))
         smaller.clauses.append(_carried(system, smaller, numbered(system, number), images))
+    if "cut_off" in step:
+        _restate_cut_off(smaller, step["cut_off"])
     smaller.start()
     return smaller
 
@@ -184,3 +186,24 @@ def _restate(smaller: System, side: int, value: object, what: str) -> None:
             sides[quantity] = smaller.rounded(stated)[0]
         if smaller.strict:
             smaller.strict.discard((quantity, side))
+
+
+def _restate_cut_off(smaller: System, value: object) -> None:
+    """Leave the objective no side but the cut-off at `value`, which must be no tighter."""
+    objective = len(smaller.forms) - 1
+    stated = None
+    if value is not None:
+        stated = Constraint(objective, LOWER, fields.rational(value, smaller.meter), strict=True)
+        smaller.meter.spend(20 * smaller.side_size)
+        if smaller.tightened(stated) is not None and not smaller.is_void:
+            found = fields.show(smaller.sides[LOWER][objective])
+            raise Rejected(f"the cut-off at {fields.show(value)} to hold", f"the side {found}")
+    for side in (LOWER, UPPER):
+        smaller.sides[side][objective] = None
+        smaller.strict.discard((objective, side))
+    # As in a certificate of its own, the steps do not pay for long numbers that were left behind.
+    kept = [v for sides in smaller.sides for v in sides if v is not None]
+    kept += [v for c in smaller.clauses if not isinstance(c, OrderedSet) for _, v, _ in c]
+    smaller.side_size = max(map(size, kept), default=1)
+    if stated is not None:
+        smaller.assume(stated)

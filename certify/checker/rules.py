@@ -1,7 +1,8 @@
 """The table of rules, the elementary ones among them, and the walk over the proof tree.
 
 A rule returns cases: if the node has a point, then so has the node with one of the cases added.
-`reduce` returns a system of its own instead, which then has a point.
+`reduce` returns a system of its own instead, which then has a point. If it names a part, that
+system is refuted in another file, and the walk only notes the need.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -15,6 +16,7 @@ from certify.checker.fields import Record, show
 from certify.checker.frontier import frontier
 from certify.checker.learning import learn
 from certify.checker.narrowing import narrow
+from certify.checker.parts import Need, ask_for_part
 from certify.checker.proximity import proximity
 from certify.checker.reducing import reduce
 from certify.checker.residues import residues
@@ -96,7 +98,9 @@ RULES = {
     "image": Rule(image, ("of", "word")),
     "learn": Rule(learn, ("budgets", "clauses"), decisions="none"),
     "shift": Rule(shift, ("shifts",)),
-    "reduce": Rule(reduce, ("variables", "rows", "objective"), ("clauses", "lower", "upper")),
+    "reduce": Rule(
+        reduce, ("variables", "rows", "objective"), ("clauses", "lower", "upper", "cut_off", "part")
+    ),
 }
 
 # The version of the format that brought a rule or a field, where that is not the first.
@@ -122,12 +126,17 @@ class _Open(NamedTuple):
     cases: Iterator[tuple[int, Sequence[Constraint]]]
 
 
-def refute(root: System, steps: list[object], version: int) -> None:
-    """Confirm that the steps, a tree in preorder, leave the root no point."""
+def refute(
+    root: System, steps: list[object], version: int, needs: list[Need] | None = None
+) -> None:
+    """Confirm that the steps, a tree in preorder, leave the root no point.
+
+    With `needs` they may name parts, and then that holds only if what is added to it is met.
+    """
     path = [_at_root(root)]
     place, name = 0, None
     try:
-        for place, value in enumerate(steps):  # noqa: B007 - a rejection names the place
+        for place, value in enumerate(steps):
             name = None
             is_open, decisions = _enter_next_case(path)
             if not is_open:
@@ -147,7 +156,9 @@ def refute(root: System, steps: list[object], version: int) -> None:
             found = () if is_moot else rule.cases(system, step)
             cases = enumerate(() if isinstance(found, System) else found)
             path.append(_Open(system, number, rule, decisions, system.mark(), cases))
-            if isinstance(found, System):
+            if isinstance(found, System) and "part" in step:
+                ask_for_part(found, step, place, needs)
+            elif isinstance(found, System):
                 path.append(_at_root(found))
         place, name = len(steps), None
         if _enter_next_case(path)[0]:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple, Self
 
 from certify.checker import fields
-from certify.checker.arithmetic import from_digits, size
+from certify.checker.arithmetic import Rational, from_digits, size
 from certify.checker.claim import feasible_values, require_improving_ray, require_objective
 from certify.checker.errors import LimitReached, Rejected, Unreadable
 from certify.checker.fields import Record, show
@@ -14,6 +14,7 @@ from certify.checker.limits import Limits, Meter, collector_paused
 from certify.checker.listing import Listing, read_listing, unlisted
 from certify.checker.model import Model, read_model, require_same
 from certify.checker.model_system import ModelSystem
+from certify.checker.parts import Need, digest
 from certify.checker.rules import refute
 from certify.checker.system import LOWER, Constraint
 from certify.checker.witness import WITNESS_KEYS, confirm_witness
@@ -40,6 +41,8 @@ class Verdict(_Outcome):
     `count` different solutions `within` so much of `objective`. If it is `complete` there is no
     other, or with `up_to_symmetry` there are at most so many kinds. Solutions differ by their
     integer variables, and `all_integer` says that the model has no others.
+
+    `parts`, no part of the tuple either, counts the other files of a verified proof in parts.
     """
 
     count: int | None = None  # type: ignore[assignment]
@@ -47,42 +50,69 @@ class Verdict(_Outcome):
     complete: bool | None = None
     up_to_symmetry: bool | None = None
     all_integer: bool | None = None
+    parts: int | None = None
 
     def _replace(self, /, **changes: Any) -> Self:
-        about_list = {key: changes.pop(key) for key in Verdict.__annotations__ if key in changes}
+        beside = {key: changes.pop(key) for key in Verdict.__annotations__ if key in changes}
         verdict = super()._replace(**changes)
-        vars(verdict).update(vars(self) | about_list)
+        vars(verdict).update(vars(self) | beside)
         return verdict
+
+
+class Receipt(NamedTuple):
+    """What one file proves, `provided` that its `needs` are met. `folder.compose` decides that.
+
+    `digest` is that of its root, where no point has an objective quantity above `bound`.
+    """
+
+    provided: Verdict
+    needs: tuple[Need, ...] = ()
+    digest: str = ""
+    bound: Rational | None = None
+    work: int = 0
 
 
 def check(text: str, model: object = None, limits: Limits | None = None) -> Verdict:
     """Check a certificate; with `model`, a JSON model as parsed, also that it is about that one.
 
-    Raises `Unreadable` if the text is no certificate at all.
+    Raises `Unreadable` if the text is no certificate at all. A proof in parts is rejected: it
+    takes `check_folder`.
     """
     return check_metered(text, model, Meter(limits or Limits(), len(text)))
 
 
 def check_metered(text: str, model: object, meter: Meter) -> Verdict:
     """As `check`, for a caller who wants to read from the meter what the check took."""
-    return _verdict(lambda: _confirm(fields.parse(text, meter), model, meter))
+    return _receipt(lambda: _confirm(fields.parse(text, meter), model, meter, None)).provided
 
 
 def check_document(document: object, model: object, meter: Meter) -> Verdict:
     """As `check_metered`, for what `fields.parse` has returned. It takes the model out of that."""
-    return _verdict(lambda: _confirm(document, model, meter))
+    return _receipt(lambda: _confirm(document, model, meter, None)).provided
 
 
-def _verdict(confirm: Callable[[], Verdict]) -> Verdict:
+def receipt(text: str, model: object, meter: Meter, is_part: bool = True) -> Receipt:
+    """As `check_metered`, for one file of a proof in parts. The main one needs no digest."""
+    return _receipt(lambda: _confirm(fields.parse(text, meter), model, meter, [], is_part))
+
+
+def document_receipt(
+    document: object, model: object, meter: Meter, is_part: bool = True
+) -> Receipt:
+    """As `check_document`, for one file of a proof in parts."""
+    return _receipt(lambda: _confirm(document, model, meter, [], is_part))
+
+
+def _receipt(confirm: Callable[[], Receipt]) -> Receipt:
     try:
         with collector_paused():
             return confirm()
     except Rejected as rejection:
-        return Verdict(False, reason=str(rejection))
+        return Receipt(Verdict(False, reason=str(rejection)))
     except LimitReached as limit:
-        return Verdict(False, reason=str(limit), limit_reached=True)
+        return Receipt(Verdict(False, reason=str(limit), limit_reached=True))
     except MemoryError:
-        return Verdict(False, reason="the memory ran out", limit_reached=True)
+        return Receipt(Verdict(False, reason="the memory ran out", limit_reached=True))
 
 
 @contextmanager
@@ -94,7 +124,14 @@ def _at(place: str) -> Iterator[None]:
         raise
 
 
-def _confirm(document: object, users_model: object, meter: Meter) -> Verdict:
+def _confirm(
+    document: object,
+    users_model: object,
+    meter: Meter,
+    needs: list[Need] | None,
+    is_part: bool = False,
+) -> Receipt:
+    """Without a list for the needs, no part may be named."""
     found = document.get("format") if isinstance(document, dict) else None
     if found not in FORMATS:
         known = f"{FORMATS[0]!r} to {FORMATS[-1]!r}"
@@ -117,19 +154,24 @@ def _confirm(document: object, users_model: object, meter: Meter) -> Verdict:
         claim = _read_claim(certificate["claim"], version)
         listing = read_listing(claim, meter) if "list" in claim else None
     proof = certificate["proof"]
-    _confirm_claim(ModelSystem(model, meter), model, claim, proof, version)
+    root = ModelSystem(model, meter)
+    hashed = digest(root) if is_part else ""
+    steps, beaten = _confirm_claim(root, model, claim, proof)
+    if steps is not None:
+        refute(root, steps, version, needs)
+    del root  # a list has one of its own
     objective, bound = (_lowest_terms(claim.get(key), meter) for key in ("objective", "bound"))
     verdict = Verdict(True, claim["status"], objective, bound)
-    if listing is None:
-        return verdict
-    _confirm_list(model, listing, claim, proof, meter)
-    return verdict._replace(
-        count=len(listing.solutions),
-        within=_lowest_terms(listing.within, meter),
-        complete=listing.complete,
-        up_to_symmetry=listing.up_to_symmetry,
-        all_integer=all(variable.integer for variable in model.variables.values()),
-    )
+    if listing is not None:
+        _confirm_list(model, listing, claim, proof, meter)
+        verdict = verdict._replace(
+            count=len(listing.solutions),
+            within=_lowest_terms(listing.within, meter),
+            complete=listing.complete,
+            up_to_symmetry=listing.up_to_symmetry,
+            all_integer=all(variable.integer for variable in model.variables.values()),
+        )
+    return Receipt(verdict, tuple(needs or ()), hashed, beaten, meter.least_max_work())
 
 
 def _confirm_list(
@@ -178,8 +220,9 @@ def _read_claim(value: object, version: int) -> Record:
 
 
 def _confirm_claim(
-    system: ModelSystem, model: Model, claim: Record, value: object, version: int
-) -> None:
+    system: ModelSystem, model: Model, claim: Record, value: object
+) -> tuple[list[object] | None, Rational | None]:
+    """All but the steps. Returns those, if any are due, and the cut-off that the root now has."""
     status = claim["status"]
     beaten = claim["bound"] if status == "limit" else claim["objective"]
     refutes = status == "infeasible" or beaten is not None
@@ -201,9 +244,9 @@ def _confirm_claim(
     if status == "unbounded":
         with _at("ray"):
             require_improving_ray(system, model, values, proof["ray"])
+    cut_off = None
     if beaten is not None:
         with _at("claim"):
             cut_off = system.to_quantity(fields.rational(beaten, system.meter))
         system.assume(Constraint(system.objective, LOWER, cut_off, strict=True))
-    if refutes:
-        refute(system, steps, version)
+    return steps if refutes else None, cut_off

@@ -40,6 +40,7 @@ def test_they_cover_the_format():
         (name, key)
         for name, rule in RULES.items()
         for key in ("rule", *rule.required, *rule.optional)
+        if key != "part"  # takes a folder; see test_parts.py
     }
 
 
