@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Generator, Sequence
 from typing import NamedTuple
 
+from certify.engine.division import Divisible
 from certify.engine.events import Event, Occasion
 from certify.engine.events import Progress as Progress
 from certify.engine.ledger import Ledger
@@ -82,6 +83,7 @@ class Search:
         self.nodes = 0
         self.states = 0
         self.explicit_graph: tuple[int, int] | None = None  # nodes and edges, if the last sweep's
+        self.between_turns: Callable[[], None] | None = None  # it may settle the search, or stop it
         self._justify: Justification | None = None
         self._started = time.monotonic()
         self._next_poll = self._started
@@ -97,6 +99,7 @@ class Search:
         self.proved_promptly: Proved | None = None  # for a gap: quick enough to check at a limit
         # For reports only: the bound that a method has reached, before it has written a proof.
         self.outlook: Callable[[], Rational | None] | None = None
+        self.divisible: Divisible | None = None
         self._reached: Rational | None = None
         self._next_outlook = 0.0
 
@@ -122,6 +125,20 @@ class Search:
     @property
     def done(self) -> bool:
         return self.infeasible or (self.value is not None and self.value == self.bound)
+
+    @property
+    def cut_off(self) -> Rational | None:
+        """What a point must beat. One within the user's gap of the best is not sought either."""
+        problem, value = self.problem, self.value
+        if value is None:
+            return None
+        size = magnitude(problem.to_objective(value) * problem.scale)
+        return problem.attainable(ratio(value + min(self.controls.gap or 0, 1) * size))
+
+    @property
+    def work(self) -> int:
+        """Of all methods so far."""
+        return self._booked_work
 
     @property
     def is_out_of_work(self) -> bool:

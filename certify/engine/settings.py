@@ -30,6 +30,8 @@ class Settings(NamedTuple):
 
     # A backstop for cuts that keep gaining a little. Lack of progress ends most roots far sooner.
     most_rounds_of_cuts: int = 60
+    # Most parts of a proof go without, since they only have to confirm the best solution.
+    with_heuristics: bool = True
     # A model that takes less work is solved sooner than HiGHS's own search gets going.
     work_before_neighbourhoods: int = 40_000
     # The work that the search by conflicts does before branch and cut. By default, that depends on
@@ -43,6 +45,9 @@ class Settings(NamedTuple):
     conflicts_before_sums: int = 1000
     # Splitting on symmetries shortens a refutation, but slows the search for a solution.
     conflicts_before_symmetry: int = 10_000
+
+    # A younger tree has too few open nodes to divide among parts.
+    nodes_before_dividing: int = 100
 
     # Entries of the symmetries that are kept at one level of a path. Listing more takes longer
     # than the node's LP, and orbital fixing makes up for those left out.

@@ -61,6 +61,17 @@ def run_methods(
     return root, f"the method {method!r} cannot settle this model; the default method can"
 
 
+def run_tree(search: Search, method: str) -> str | None:
+    """Only "cut" or "learn", with no exact tableau. Returns the limit that has ended it, if any."""
+    try:
+        if not refute_crossed_sides(search):
+            with closing(_learning(search) if method == "learn" else _tree(search, True)) as tree:
+                _work(search, tree)
+    except Stop as stop:
+        return str(stop)
+    return None
+
+
 def _tree(search: Search, is_alone: bool) -> Strategy:
     """Branch and cut, before there is an exact tableau."""
     from certify.engine.tree.driver import branch_and_cut
@@ -115,6 +126,10 @@ def _work(search: Search, strategy: Strategy, limit: float = inf) -> bool:
         if search.done or search.gap_reached:
             break
         search.tick()
+        if search.between_turns is not None:
+            search.between_turns()
+            if search.done or search.gap_reached:
+                break
         if (limit := limit - work) < 0:
             return False
     return True

@@ -20,13 +20,15 @@ _HINTS_CHECKED_PER_SECOND = 1_000_000  # and sides of clauses, likewise
 _ENTRIES_PER_STEP = 5  # a step's own fields take as long to check as so many multipliers
 
 
-def assemble(root: Root, tree: Node, threshold: Side) -> tuple[Step, int]:
+def assemble(
+    root: Root, tree: Node, threshold: Side, endings: dict[Node, Step] | None = None
+) -> tuple[Step, int]:
     """A proof that nothing beats `threshold`, and the number of sides and hints in its clauses.
 
-    A node whose own bound shows that becomes a leaf.
+    A node whose own bound shows that becomes a leaf, and so does one that has a step in `endings`.
     """
     of_tree = root.search.ledger.account("search", "tree")
-    assembly = _Assembly(root, threshold, of_tree)
+    assembly = _Assembly(root, threshold, of_tree, endings or {})
     proof = assembly.subtree(tree)
     for place, fact in reversed(list(enumerate(root.facts))):
         is_row = isinstance(fact, Lemma) and fact.quantity > root.problem.objective
@@ -84,13 +86,15 @@ def _length(node: Node) -> int:
 class _Assembly:
     """Trees get deep, so a step's children are filled in later rather than by recursion."""
 
-    def __init__(self, root: Root, threshold: Side, origin: Account) -> None:
+    def __init__(
+        self, root: Root, threshold: Side, origin: Account, endings: dict[Node, Step]
+    ) -> None:
         self.excerpts = Excerpts(root.records, root.search.controls.elementary)
         self._clauses = CitedClauses()
         self._integral = root.problem.integral
         self.origin = origin  # it pays for the steps that are made now
         self.cited: set[int] = set()
-        self._threshold = threshold
+        self._threshold, self._endings = threshold, endings
         self._pending: list[tuple[Step, int, Node]] = []
         self._steps: dict[Node, Step] = {}
         self._images: list[Step] = []
@@ -134,11 +138,12 @@ class _Assembly:
         return self._clauses.hint(reason) if isinstance(reason, Clause) else self._cite(reason)
 
     def _step(self, node: Node) -> Step:
-        if isinstance(node.ending, Step):
-            step = node.ending
-            self.cited.update(step.fields.get("rows", ()))
-        elif node.ending is not None:
-            step = Step("image", of=node.ending.of, word=node.ending.word())
+        ending = self._endings.get(node, node.ending)
+        if isinstance(ending, Step):
+            step = ending
+            self.cited.update(step.fields.get("rows", ()), step.fields.get("budget", ()))
+        elif ending is not None:
+            step = Step("image", of=ending.of, word=ending.word())
             self._images.append(step)
         elif node.bound <= self._threshold:
             step = bound(self._cite(node.multipliers))

@@ -9,14 +9,15 @@ from collections.abc import Callable, Iterator
 from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
+from certify.engine.division import Division, Forecast
 from certify.engine.lp.tableau import Tableau
 from certify.engine.search import Search, Strategy
 from certify.engine.tree.assembly import record_tree
 from certify.engine.tree.learning.suitability import can_learn, is_a_formula, is_logical
-from certify.engine.tree.nodes import Node
+from certify.engine.tree.nodes import Node, width_of
 from certify.engine.tree.root import Refuted, Root
 from certify.engine.tree.tightening.finite_sides import book_sides_from_rows
-from certify.model import Rational
+from certify.model import Model, Rational
 
 if TYPE_CHECKING:
     from certify.engine.tree.learning.learner import Learner
@@ -34,6 +35,7 @@ _WITHOUT_FORMULA = 0.25  # of that: on covers and packings, cuts and symmetry me
 _PROGRESS_TO_FINISH = 0.1  # a tree that has come so far is likely to end first
 _LOADING_HIGHS = 150_000  # work; a formula is often settled sooner, and a cover by then
 _BEFORE_JUMPING = 200_000  # the work in which branch and cut usually finds a first solution
+_LEAD_TO_DIVIDE = 2  # in work; short of that, the LP's tree gives parts whose size can be judged
 _BEFORE_RESERVE = 1_000_000  # most ordinary models end sooner, and pay for no second search
 
 
@@ -67,18 +69,45 @@ class _Driver:
         self._ending: Node | None = None
         self._lp: LpSearch | None = None
         self._learner: Learner | None = None
+        self._spent = {"cut": 0, "learn": 0, "jump": 0}
 
     def run(self) -> Strategy:
         search = self._search
-        search.outlook = self._outlook
+        search.outlook, search.divisible = self._outlook, self
         try:
             yield from self._take_turns()
         except Refuted as refuted:
             self._ending = refuted.ending
         finally:
-            search.outlook = None
+            search.outlook = search.divisible = None
             if not search.done:
                 self._record()
+
+    def forecast(self) -> Forecast | None:
+        """Branching on variables only ends if they have bounds. VIPR has no rule for a part."""
+        root, lp, spent = self._root, self._lp, sum(self._spent.values())
+        if self._search.controls.elementary or 2 * spent < self._search.work:
+            return None  # other methods lead, and would take as long on each part
+        if any(width_of(root.ends, j) == inf for j in root.problem.integers):
+            return None
+        if self._does_learning_lead():
+            return Forecast(spent, None)
+        if lp is None or lp.nodes < self._search.settings.nodes_before_dividing:
+            return None
+        return Forecast(spent, spent * (1 - lp.progress) / lp.progress if lp.progress else inf)
+
+    def divide(self, count: int) -> tuple[Division, list[Model]]:
+        from certify.engine.tree.dividing.divider import by_cubes, by_the_lp_tree
+
+        self._root.update_cut_off()
+        if self._learner is not None and self._does_learning_lead():
+            return by_cubes(self._root, self._learner, self._lp, count)
+        assert self._lp is not None
+        return by_the_lp_tree(self._root, self._lp, count)
+
+    def _does_learning_lead(self) -> bool:
+        is_ahead = self._spent["learn"] > _LEAD_TO_DIVIDE * self._spent["cut"]
+        return self._learner is not None and is_ahead
 
     def _take_turns(self) -> Strategy:
         root = self._root
@@ -102,6 +131,7 @@ class _Driver:
             now = clocks.pop(name)
             if (work := next(workers[name].steps, None)) is not None:
                 clocks[name] = now + work / workers[name].share() + 1
+                self._spent[name] += work
                 yield work
             if awaits_sides and root.cut_off != -inf:
                 awaits_sides, clocks["learn"] = False, now
@@ -159,14 +189,14 @@ class _Driver:
             yield from root.booked("search", "conflicts", self._learner.run())
 
     def _jump(self) -> Iterator[None]:
-        if self._search.point is None:
+        if self._search.value is None:
             from certify.engine.tree.jump import feasibility_jump
 
             for _ in self._root.booked(
                 "heuristic", "feasibility jump", feasibility_jump(self._root)
             ):
                 yield
-                if self._search.point is not None:
+                if self._search.value is not None:
                     return
             yield
 

@@ -66,6 +66,7 @@ _NAMES: dict[Callable[..., object], str] = {
 class Heuristics:
     def __init__(self, root: Root) -> None:
         self._root = root
+        self._is_off = not root.search.settings.with_heuristics
         self._work = 0
         self._failures = 0
         self._dives = cycle(primal.DIVES)
@@ -78,6 +79,8 @@ class Heuristics:
 
     def first(self, attempt: Attempt, advice: Advice) -> None:
         """With far more columns than rows, a solution among the cheapest fixes most others."""
+        if self._is_off:
+            return
         lp = attempt.lp
         freed = _CHEAPEST_PER_ROW * lp.model_rows
         while self._root.cut_off == -inf and _CHEAPEST_PER_ROW * freed < lp.integral.sum():
@@ -88,7 +91,7 @@ class Heuristics:
 
     def at_root(self, attempt: Attempt) -> Iterator[None]:
         """Each way once, and ever larger neighbourhoods of the incumbent while they are cheap."""
-        root, kinds, tries = self._root, ["near", "around"], _TRIES
+        root, kinds, tries = self._root, [] if self._is_off else ["near", "around"], _TRIES
         while kinds and not attempt.should_restart and (advice := attempt.solve()) is not None:
             if self._work > self._share * root.work + _CHEAP and root.cut_off != -inf:
                 return
@@ -109,6 +112,8 @@ class Heuristics:
     def in_tree(self, attempt: Attempt, tree: BestFirst, advice: Advice) -> None:
         """The attempt's domain stands at the node whose LP gave the advice."""
         root = self._root
+        if self._is_off:
+            return
         if self._is_due_everywhere(attempt, tree):
             self._everywhere(attempt, tree)
             return
@@ -134,7 +139,7 @@ class Heuristics:
     def symmetric(self, attempt: Attempt, tree: BestFirst, group: "Group") -> Iterator[None]:
         """Points with a symmetry of their own, sought longer each time that work has piled up."""
         root = self._root
-        if root.work < self._next_symmetric:
+        if self._is_off or root.work < self._next_symmetric:
             return
         from certify.engine.symmetry.invariant import invariant_points
 

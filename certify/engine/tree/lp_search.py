@@ -10,9 +10,10 @@ from math import inf
 from certify.engine.tree.attempt import Attempt
 from certify.engine.tree.best_first import BestFirst
 from certify.engine.tree.branching import PseudoCosts
+from certify.engine.tree.cursor import Place
 from certify.engine.tree.heuristics import Heuristics
 from certify.engine.tree.nodes import Node, Side
-from certify.engine.tree.root import Refuted, Root
+from certify.engine.tree.root import Refuted, Root, Row
 from certify.engine.tree.rounds import RootRounds
 
 _SHARE_FOR_CUTS = 0.08  # of the work in the tree; they also slow its LPs, and more seldom pays
@@ -51,9 +52,25 @@ class LpSearch:
 
     @property
     def tree(self) -> Node:
-        if self._tree is not None:
-            return self._tree
+        return self.top if self._tree is None else self._tree
+
+    @property
+    def top(self) -> Node:
+        """A leaf with the best bound of the root's LPs."""
         return Node({}, inf) if self._attempt is None else self._attempt.top
+
+    @property
+    def nodes(self) -> int:
+        """Of the present tree."""
+        return 0 if self._best_first is None else self._best_first.nodes
+
+    @property
+    def open_places(self) -> list[Place]:
+        return [] if self._best_first is None else self._best_first.open.places
+
+    @property
+    def cuts(self) -> list[Row]:
+        return [] if self._attempt is None else list(self._attempt.lp.cuts)
 
     def run(self) -> Iterator[None]:
         """It ends by raising `Refuted`."""

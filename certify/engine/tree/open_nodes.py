@@ -45,9 +45,15 @@ class OpenNodes:
         return max(waiting, self._dive[0][0]) if self._dive else waiting
 
     @property
+    def places(self) -> list[Place]:
+        """Those that wait, in an order that is the same in each run."""
+        waiting = dict.fromkeys(entry[2] for entry in self._by_value if entry[2] in self._waiting)
+        return [*waiting, *(place for _, _, place in self._dive)]
+
+    @property
     def bound(self) -> Side:
         """The best exact bound of a node that is open or being solved. It looks at them all."""
-        places = [*self._waiting, *(place for _, _, place in self._dive)]
+        places = self.places
         if self._last is not None and self._last.node.branch is None:
             places.append(self._last)
         return max((place.node.bound for place in places), default=-inf)

@@ -33,7 +33,7 @@ from certify.engine.tree.nodes import (
 )
 from certify.engine.tree.records import Records, Stretch
 from certify.model import Rational
-from certify.rationals import magnitude, ratio
+from certify.rationals import ratio
 
 if TYPE_CHECKING:
     from certify.engine.symmetry.branching import OrbitalBrancher
@@ -133,12 +133,10 @@ class Root(Effort):
             yield
 
     def update_cut_off(self) -> None:
-        """Follow the incumbent. A point within the user's gap of it is not sought either."""
-        problem, value, gap = self.problem, self.search.value, self.search.controls.gap
-        if value is not None and value is not self._incumbent:
-            self._incumbent = value
-            margin = min(gap or 0, 1) * magnitude(problem.to_objective(value) * problem.scale)
-            self.cut_off = max(self.cut_off, problem.attainable(ratio(value + margin)))
+        """Follow the incumbent."""
+        search = self.search
+        if search.value is not self._incumbent and (cut_off := search.cut_off) is not None:
+            self._incumbent, self.cut_off = search.value, max(self.cut_off, cut_off)
 
     def allowance(self, total: Rational, weight: int) -> int:
         """The checker's, for a budget that shows `weight · objective ≤ total`."""

@@ -21,6 +21,7 @@ class Decisions:
         self.values = zeros(1)
         self.targets = zeros(1)
         self._is_ranked = zeros(1)
+        self._conflicts = zeros(1)  # all that it has taken part in
         self._pivots = zeros(1)  # it is split into `≤ pivot` and `> pivot`
         self._to_fix = Stack()  # pairs of a column and the way that it should go, or 0
         self._fixed = 0  # so much of that is done
@@ -31,6 +32,7 @@ class Decisions:
         if count > len(self.values):
             self.values, self.targets = grown(self.values, count), grown(self.targets, count)
             self._is_ranked = grown(self._is_ranked, count)
+            self._conflicts = grown(self._conflicts, count)
             self._pivots = grown(self._pivots, count)
 
     def prefer(self, column: int, value: int) -> None:
@@ -48,10 +50,15 @@ class Decisions:
         self._to_fix.push(column)
         self._to_fix.push(way)
 
+    def history(self, column: int) -> tuple[int, int]:
+        """Its conflicts, and where the last one split it."""
+        return self._conflicts[column], self._pivots[column]
+
     def note_conflict(self, code: int, end: int) -> None:
         column = variable_of(code)
         if self._is_ranked[column]:
             self._pivots[column] = end if side_of(code) else -end - 1
+            self._conflicts[column] += 1
             self.ranking.bump(column)
             self.ranking.insert(column)
 

@@ -64,6 +64,11 @@ class Learner:
     def proof_of_bound(self) -> Node:
         return self._cores.proof()
 
+    def most_contested(self) -> list[tuple[int, int]]:
+        """The integer variables by their conflicts, each with the value to split it at."""
+        history = {j: self._descent.decisions.history(j) for j in self._root.problem.integers}
+        return [(j, history[j][1]) for j in sorted(history, key=lambda j: -history[j][0])]
+
     def _introduce(self, j: int) -> None:
         decisions, width = self._descent.decisions, self.form.width(j)
         profit = self._root.problem.profits.get(j, 0)

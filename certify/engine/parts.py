@@ -1,0 +1,177 @@
+"""The search on one part of a proof: an ordinary model, and a cut-off that comes from outside.
+
+It ends with a certificate, or with a division if it would take too long.
+"""
+
+import time
+from collections.abc import Callable, Iterable, Sequence
+from math import inf
+from typing import NamedTuple
+
+from certify.engine.division import Division, Forecast, Merit, merit_of, signed, value_of
+from certify.engine.ledger import Stats
+from certify.engine.lp.scheduler import scheduler_as_found
+from certify.engine.memory import resident_memory
+from certify.engine.problem import Problem
+from certify.engine.proof import Written, flatten
+from certify.engine.search import Controls, Search, Stop
+from certify.engine.stages import run_methods, run_tree
+from certify.engine.writer import write_certificate
+from certify.model import Model, Rational
+from certify.rationals import exact
+
+Point = dict[str, Rational]  # by the variables' names, which all parts of a proof share
+
+_SECONDS_BETWEEN_EXCHANGES = 0.25  # an answer from a cluster takes some milliseconds
+_WORK_TO_FORECAST = 700_000  # before that, a tree has closed too little to be judged
+_LONGEST = 3  # times its allowance: a part that was misjudged so badly is divided after all
+_COST_OF_DIVIDING = 4  # times the work that is thrown away; less must be left to go on instead
+_PARTS_PER_ALLOWANCE = 2  # they differ in size, and one that is too large is divided again
+_FEWEST_PARTS, _MOST_PARTS = 8, 32  # the top of a young tree does not tell more apart
+_IDLE_TO_GUESS = 2  # workers for each running part, before one is divided without a forecast
+_SHARE_OF_MEMORY = 0.3  # for the search; writing and checking its proof take the rest
+
+
+class Notice(NamedTuple):
+    """What every running part is told. No part needs to take more work than its `allowance`.
+
+    `idle` counts the workers that have nothing to do, for each part that is running.
+    """
+
+    cut_off: Merit
+    allowance: int
+    idle: float = 0
+
+
+class Terms(NamedTuple):
+    """`guide` is the best solution so far, which may lie outside the part."""
+
+    method: str
+    notice: Notice
+    guide: Point | None
+    controls: Controls
+
+
+class Attempt(NamedTuple):
+    """A `certificate` of `bound`, or else a `division` with its models."""
+
+    certificate: str | None
+    bound: Merit
+    division: tuple[Division, list[Model]] | None
+    point: Point | None
+    nodes: int
+    stats: Stats
+
+
+Exchange = Callable[[Point | None], Notice]  # takes a new solution, if there is one
+
+
+@scheduler_as_found()
+def attempt(model: Model, model_text: str, terms: Terms, exchange: Exchange) -> Attempt:
+    """Raises `Stop` if a limit leaves it with neither."""
+    search = _PartSearch(Problem(model), terms, exchange)
+    if search.problem.is_linear:
+        _, reason = run_methods(search, "auto", None)
+    else:
+        reason = run_tree(search, terms.method)
+        if reason is None and not search.done:  # doubles cannot hold this model
+            _, reason = run_methods(search, "auto", None)
+    certificate, bound = None, inf
+    if search.division is None:
+        if not search.done or search.proved is None:
+            raise Stop(reason)
+        bound = -inf if search.bound is None else merit_of(search.problem, search.bound)
+        with search.ledger.book("stage", "writing"):
+            steps = flatten(search.proved.proof, search.problem)
+            certificate = part_certificate(model, model_text, bound, steps)
+    return Attempt(
+        certificate, bound, search.division, search.found, search.nodes, search.ledger.stats()
+    )
+
+
+def part_certificate(model: Model, model_text: str, bound: Merit, steps: Iterable[Written]) -> str:
+    """Only the main file needs a solution, so a part claims a bound, or that it has no point."""
+    claim: dict[str, str | None] = {"status": "infeasible", "objective": None, "solution": None}
+    if not isinstance(bound, float):
+        claim |= {"status": "limit", "bound": exact(signed(model, bound))}
+    return write_certificate(model_text, claim, {"steps": steps})
+
+
+def parts_for(forecast: Forecast, allowance: int) -> int:
+    if forecast.left is None:
+        return _MOST_PARTS // 2
+    wanted = _PARTS_PER_ALLOWANCE * forecast.left / allowance
+    return int(max(_FEWEST_PARTS, min(wanted, _MOST_PARTS)))
+
+
+class _PartSearch(Search):
+    """Its `value` is the cut-off, and its `point` only guides. Its own best solution is `found`."""
+
+    def __init__(self, problem: Problem, terms: Terms, exchange: Exchange) -> None:
+        super().__init__(problem, terms.controls)
+        self.division: tuple[Division, list[Model]] | None = None
+        self.found: Point | None = None
+        self._told: Point | None = None
+        self._exchange, self._next_exchange = exchange, 0.0
+        self._memory_at_start = resident_memory()
+        self._heed(terms.notice)
+        if terms.guide is not None and self.value is not None:
+            pairs = zip(problem.model.variables, problem.sides, strict=False)
+            self.point = [_within(terms.guide[variable.name], *sides) for variable, sides in pairs]
+        self.between_turns = self._look_up
+
+    @property
+    def done(self) -> bool:
+        """The cut-off may have overtaken the bound."""
+        if self.bound is None or self.value is None:
+            return self.infeasible
+        return self.bound <= self.value
+
+    def offer(self, point: Sequence[Rational]) -> bool:
+        if kept := super().offer(point):
+            names = (variable.name for variable in self.problem.model.variables)
+            self.found = dict(zip(names, point, strict=True))
+        return kept
+
+    def seconds_to_check(self) -> float:
+        """Nobody wants its gap."""
+        return 0
+
+    def _heed(self, notice: Notice) -> None:
+        self._notice = notice
+        if not isinstance(notice.cut_off, float):
+            value = self.problem.attainable(value_of(self.problem, notice.cut_off))
+            if (self.problem.profits or value >= 0) and (self.value is None or value > self.value):
+                self.value = value
+
+    def _look_up(self) -> None:
+        now = time.monotonic()
+        if now < self._next_exchange and self.found is self._told:
+            return
+        news, self._told = None if self.found is self._told else self.found, self.found
+        self._heed(self._exchange(news))
+        self._next_exchange = now + _SECONDS_BETWEEN_EXCHANGES
+        if self.divisible is None or (forecast := self.divisible.forecast()) is None:
+            return
+        if self._is_too_long(forecast) or self._is_too_large():
+            with self.ledger.book("stage", "dividing"):
+                self.division = self.divisible.divide(parts_for(forecast, self._notice.allowance))
+            raise Stop("the part was divided")
+
+    def _is_too_long(self, forecast: Forecast) -> bool:
+        (spent, left), (_, allowance, idle) = forecast, self._notice
+        if spent < min(allowance, _WORK_TO_FORECAST):
+            return False
+        if left is None:
+            return spent > allowance or idle >= _IDLE_TO_GUESS
+        is_worth_it = left > _COST_OF_DIVIDING * spent and (idle > 0 or left > allowance)
+        return is_worth_it or (spent > _LONGEST * allowance and left > spent)
+
+    def _is_too_large(self) -> bool:
+        used = resident_memory() - self._memory_at_start
+        return used > _SHARE_OF_MEMORY * (used + self.spare_memory())
+
+
+def _within(value: Rational, lower: Rational | None, upper: Rational | None) -> Rational:
+    value = value if lower is None else max(value, lower)
+    return value if upper is None else min(value, upper)
