@@ -42,18 +42,14 @@ class Budget:
         system.meter.spend(
             total_words(coefficients.values()) * system.side_size + len(system.strict)
         )
-        lower, upper = system.sides
-        fractional: list[tuple[int, Rational]] = []
-        for quantity, coefficient in coefficients.items():
-            side = upper[quantity] if coefficient > 0 else lower[quantity]
-            if type(side) is int:
-                whole += coefficient * side
-            elif side is not None:
-                fractional.append((coefficient, side))
-            else:
-                wanted = "an upper" if coefficient > 0 else "a lower"
-                raise Rejected(f"{wanted} side of {system.name(quantity)} to weigh", "none")
-        self.total = whole + dot(fractional, system.meter) if fractional else whole
+        if (weighed := system.combined_side(coefficients, UPPER)) is None:
+            lower, upper = system.sides
+            quantity = next(
+                q for q, k in coefficients.items() if (upper if k > 0 else lower)[q] is None
+            )
+            wanted = "an upper" if coefficients[quantity] > 0 else "a lower"
+            raise Rejected(f"{wanted} side of {system.name(quantity)} to weigh", "none")
+        self.total = whole + weighed
         self.strict = any(
             k > 0 if side == UPPER else k < 0
             for quantity, side in system.strict

@@ -52,8 +52,8 @@ def feasible_values(system: ModelSystem, model: Model, solution: object) -> Valu
 def listed_values(system: ModelSystem, model: Model, solution: object) -> Values:
     """The same for a solution that may omit its zeros."""
     values = _values(system, model, solution)
-    for variable in range(system.variable_count):
-        if system.integral[variable] and values[variable].denominator != 1:
+    for variable, (_, denominator) in enumerate(values.quotients[: system.variable_count]):
+        if denominator != 1 and system.integral[variable] and values[variable].denominator != 1:
             raise Rejected(f"an integer for {system.name(variable)}", show(values[variable]))
     _require_within_sides(system, values)
     _require_choices(system, values, [0] * len(values), "a solution that meets")
@@ -111,7 +111,11 @@ def _excess(values: Values, quantity: int, limit: Rational) -> int:
 def _require_within_sides(system: System, values: Values) -> None:
     for side, sign, wanted in ((LOWER, -1, "at least"), (UPPER, 1, "at most")):
         for quantity, limit in enumerate(system.sides[side][: system.objective]):
-            if limit is not None and sign * _excess(values, quantity, limit) > 0:
+            if limit is None:
+                continue
+            numerator, denominator = values.quotients[quantity]
+            is_whole = denominator == 1 and type(limit) is int
+            if sign * (numerator - limit if is_whole else _excess(values, quantity, limit)) > 0:
                 expected = f"{wanted} {show(limit)} for {system.name(quantity)}"
                 raise Rejected(expected, show(values[quantity]))
 
@@ -145,4 +149,10 @@ def _short_values(system: System, point: list[int]) -> list[Quotient]:
     forms, sizes = system.forms[len(point) :], system.form_sizes[len(point) :]
     system.meter.spend(sum(map(mul, map(len, forms), sizes)))
     system.meter.reserve(sum(sizes) * 2 * footprint(0))
-    return [(sum([a * point[j] for j, a in form.items()]), 1) for form in forms]
+    values = []
+    for form in forms:
+        total = 0
+        for j, a in form.items():
+            total += a * point[j]
+        values.append((total, 1))
+    return values

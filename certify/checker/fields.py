@@ -3,8 +3,10 @@
 import json
 import re
 from collections.abc import Collection
+from contextlib import suppress
 from fractions import Fraction
 from itertools import chain
+from operator import itemgetter
 from typing import Any
 
 from certify.checker.arithmetic import Quotient, Rational, from_digits, ratio
@@ -24,7 +26,7 @@ def parse(text: str, meter: Meter) -> object:
     meter.reserve(2 * len(text) + sum(text.count(c) * n for c, n in _BYTES_PER_MARK.items()))
     try:
         with collector_paused():
-            return json.loads(text, object_pairs_hook=_without_duplicates)
+            return _loaded(text)
     except json.JSONDecodeError as error:
         raise Unreadable(f"not JSON: {error.msg}", error.lineno) from None
     except RecursionError:
@@ -33,6 +35,22 @@ def parse(text: str, meter: Meter) -> object:
         raise
     except ValueError:
         raise Unreadable("a number has too many digits; write it as a string") from None
+
+
+def _loaded(text: str) -> object:
+    """Each key has a colon. So if the objects keep a key for every colon, none came twice."""
+    keys = 0
+
+    def counted(found: Record) -> Record:
+        nonlocal keys
+        keys += len(found)
+        return found
+
+    value = json.loads(text, object_hook=counted)
+    if keys == text.count(":"):
+        return value
+    del value
+    return json.loads(text, object_pairs_hook=_without_duplicates)
 
 
 def _without_duplicates(pairs: list[tuple[str, object]]) -> dict[str, object]:
@@ -76,6 +94,15 @@ def record(
         if key not in required and key not in optional:
             raise Rejected(f"only known fields in {what}", show(key))
     return fields
+
+
+def columns(entries: list[Any], what: str, keys: Collection[str]) -> list[list[Any]]:
+    """For each key, its values in a list of objects that have just these keys."""
+    if set(map(type, entries)) == {dict} and set(map(len, entries)) == {len(keys)}:
+        with suppress(KeyError):
+            return [list(map(itemgetter(key), entries)) for key in keys]
+    records = [record(entry, what, keys) for entry in entries]  # names the fault, if there is one
+    return [[entry[key] for entry in records] for key in keys]
 
 
 def sequence(value: object, what: str, length: int | None = None) -> list[Any]:
@@ -153,8 +180,10 @@ def vector(value: object, start: int, stop: int, what: str, meter: Meter) -> dic
     """A sparse integer vector, given as pairs of an index and an entry."""
     entries: dict[int, int] = {}
     for pair in sequence(value, "a vector"):
-        place, entry = sequence(pair, "a vector's index and entry", 2)
-        if index(place, start, stop, what) in entries:
-            raise Rejected("each index once", f"{place} twice")
+        if type(pair) is not list or len(pair) != 2:
+            sequence(pair, "a vector's index and entry", 2)
+        place, entry = pair
+        if type(place) is not int or not start <= place < stop or place in entries:
+            raise Rejected("each index once", f"{index(place, start, stop, what)} twice")
         entries[place] = entry if type(entry) is int else integer(entry, meter)
     return entries

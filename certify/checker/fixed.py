@@ -4,22 +4,15 @@ proofs/rules.md shows, under `narrow`, that this changes no total.
 """
 
 from collections.abc import Collection
-from typing import NamedTuple
 
 from certify.checker.limits import Meter, footprint
 
 Form = dict[int, int]
+# A form, and the rest and the constant that add up to it while the variables keep their values.
+Shortened = tuple[Form, Form, int]
 
 _BYTES_PER_FORM = 300
 _BYTES_PER_TERM = 50  # its numbers are shared with the whole form
-
-
-class Shortened(NamedTuple):
-    """`whole = rest + constant` while the variables keep their values."""
-
-    whole: Form
-    rest: Form
-    constant: int
 
 
 class Fixed:
@@ -35,10 +28,10 @@ class Fixed:
 
     def shortened(self, quantity: int, whole: Form, term_work: int, meter: Meter) -> Shortened:
         if self._earlier is None:
-            return Shortened(whole, whole, 0)
+            return whole, whole, 0
         known = self._forms.get(quantity)
         # The index of a defined quantity means another form in another case.
-        if known is not None and known.whole is whole:
+        if known is not None and known[0] is whole:
             return known
         _, rest, constant = self._earlier.shortened(quantity, whole, term_work, meter)
         meter.spend(len(rest) * term_work)
@@ -46,7 +39,7 @@ class Fixed:
         if not values.keys().isdisjoint(rest):
             constant += sum([a * values[j] for j, a in rest.items() if j in values])
             rest = {j: a for j, a in rest.items() if j not in values}
-        found = self._forms[quantity] = Shortened(whole, rest, constant)
+        found = self._forms[quantity] = whole, rest, constant
         self._bytes += _footprint(found) - (0 if known is None else _footprint(known))
         meter.fit(self.held())
         return found
@@ -57,4 +50,5 @@ class Fixed:
 
 
 def _footprint(form: Shortened) -> int:
-    return _BYTES_PER_FORM + _BYTES_PER_TERM * len(form.rest) + footprint(form.constant)
+    _, rest, constant = form
+    return _BYTES_PER_FORM + _BYTES_PER_TERM * len(rest) + footprint(constant)

@@ -1,8 +1,9 @@
 """The model inside a certificate, and how it differs from the user's."""
 
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Container, Iterable, Mapping
+from itertools import repeat
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from certify.checker import fields
 from certify.checker.arithmetic import Rational
@@ -12,10 +13,9 @@ from certify.checker.fields import show
 from certify.checker.limits import Meter
 
 Terms = dict[str, Rational]
-_Reader = Callable[[object], Rational]
 
 _FORMATS = ("certify-model/1", "certify-model/2")
-_PLAIN = {str, type(None)}
+_NEW_NAME = "a name that is not yet taken"
 _MOST_REMEMBERED = 50_000
 
 
@@ -31,6 +31,9 @@ class Row(NamedTuple):
     terms: Terms
 
 
+_Member = TypeVar("_Member", Variable, Row)
+
+
 class Model(NamedTuple):
     sense: str
     constant: Rational
@@ -40,77 +43,82 @@ class Model(NamedTuple):
     choices: Mapping[str, Choice] = MappingProxyType({})
 
 
+class _Numbers(dict[str, Rational]):
+    """A model has few distinct numbers, and each is read once."""
+
+    def __init__(self, meter: Meter) -> None:
+        self._meter = meter
+
+    def __missing__(self, text: str) -> Rational:
+        if len(self) > _MOST_REMEMBERED:
+            self.clear()
+        value = self[text] = fields.rational(text, self._meter)
+        return value
+
+    def one(self, entry: object) -> Rational:
+        return self[entry] if type(entry) is str else fields.rational(entry, self._meter)
+
+    def sides(self, entries: list[object]) -> list[Rational | None]:
+        return [self[x] if type(x) is str else None if x is None else self.one(x) for x in entries]
+
+
 def read_model(value: object, meter: Meter) -> Model:
     has_choices = fields.mapping(value, "the model").get("format") == _FORMATS[1]
     keys = Model._fields if has_choices else Model._fields[:-1]
     model = fields.record(value, "the model", ("format", *keys))
     fields.choice(model["format"], "a model format", _FORMATS)
-    known: dict[str, Rational] = {}
+    numbers = _Numbers(meter)
 
-    def number(entry: object) -> Rational:
-        """A model has few distinct numbers, and each is read once."""
-        if type(entry) is not str:
-            return fields.rational(entry, meter)
-        if entry not in known:
-            if len(known) > _MOST_REMEMBERED:
-                known.clear()
-            known[entry] = fields.rational(entry, meter)
-        return known[entry]
+    entries = fields.sequence(model["variables"], "the variables")
+    names, lower, upper, integer = fields.columns(
+        entries, "a variable", ("name", *Variable._fields)
+    )
+    fields.require_type([integer], bool, "true or false for 'integer'")
+    variables = _by_name(Variable, names, numbers.sides(lower), numbers.sides(upper), integer)
 
-    variables: dict[str, Variable] = {}
-    last_kind, last = None, Variable(None, None, False)
-    for entry in fields.sequence(model["variables"], "the variables"):
-        variable = fields.record(entry, "a variable", ("name", "lower", "upper", "integer"))
-        if type(variable["integer"]) is not bool:
-            raise Rejected("true or false for 'integer'", show(variable["integer"]))
-        name = _new_name(variable["name"], variables)
-        kind = variable["lower"], variable["upper"], variable["integer"]
-        # Most variables are like the one before. Types count, since 1 == 1.0 == True.
-        if kind != last_kind or not _PLAIN.issuperset(map(type, kind[:2])):
-            last_kind, last = kind, Variable(*_sides(variable, number), variable["integer"])
-        variables[name] = last
+    def terms(value: object) -> Terms:
+        """The non-zero entries of an object that gives numbers by variable."""
+        found: Terms = {}
+        for name, entry in fields.mapping(value, "numbers by variable").items():
+            if name not in variables:
+                raise Rejected("a variable of the model", show(name))
+            if coefficient := numbers[entry] if type(entry) is str else numbers.one(entry):
+                found[name] = coefficient
+        return found
 
-    rows: dict[str, Row] = {}
-    for entry in fields.sequence(model["rows"], "the rows"):
-        row = fields.record(entry, "a row", ("name", "lower", "upper", "terms"))
-        name = _new_name(row["name"], rows)
-        rows[name] = Row(*_sides(row, number), _terms(row["terms"], variables, number))
+    entries = fields.sequence(model["rows"], "the rows")
+    names, lower, upper, sums = fields.columns(entries, "a row", ("name", *Row._fields))
+    rows = _by_name(Row, names, numbers.sides(lower), numbers.sides(upper), map(terms, sums))
 
     choices: dict[str, Choice] = {}
     for entry in fields.sequence(model.get("choices", []), "the choices"):
-        choice = read_choice(entry, variables, number, lambda t: _terms(t, variables, number))
+        choice = read_choice(entry, variables, numbers.one, terms)
         choices[_new_name(entry["name"], choices)] = choice
 
     return Model(
         fields.choice(model["sense"], "a sense", ("min", "max")),
-        number(model["constant"]),
-        _terms(model["objective"], variables, number),
+        numbers.one(model["constant"]),
+        terms(model["objective"]),
         variables,
         rows,
         choices,
     )
 
 
-def _terms(value: object, variables: dict[str, Variable], number: _Reader) -> Terms:
-    """The non-zero entries of an object that gives numbers by variable."""
-    terms: Terms = {}
-    for name, entry in fields.mapping(value, "numbers by variable").items():
-        if name not in variables:
-            raise Rejected("a variable of the model", show(name))
-        if coefficient := number(entry):
-            terms[name] = coefficient
-    return terms
+def _by_name(kind: type[_Member], names: list[Any], *columns: Iterable[Any]) -> dict[str, _Member]:
+    fields.require_type([names], str, _NEW_NAME)
+    # This is `kind._make`, without a call into Python for each.
+    members = map(tuple.__new__, repeat(kind), zip(*columns, strict=True))
+    named = dict(zip(names, members, strict=True))
+    if len(named) < len(names):
+        raise Rejected(_NEW_NAME, show(next(x for x in names if named.pop(x, None) is None)))
+    return named
 
 
 def _new_name(name: object, taken: Container[str]) -> str:
     if type(name) is not str or name in taken:
-        raise Rejected("a name that is not yet taken", show(name))
+        raise Rejected(_NEW_NAME, show(name))
     return name
-
-
-def _sides(entry: fields.Record, number: _Reader) -> tuple[Rational | None, Rational | None]:
-    lower, upper = entry["lower"], entry["upper"]
-    return None if lower is None else number(lower), None if upper is None else number(upper)
 
 
 def require_same(expected: Model, found: Model) -> None:

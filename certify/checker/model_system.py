@@ -1,6 +1,9 @@
 """The root of a proof: the quantities of the certificate's own model."""
 
+from collections.abc import Collection, Sequence
+from itertools import count
 from math import gcd
+from typing import Any
 
 from certify.checker.arithmetic import Rational, coprime_multiple, ratio, size
 from certify.checker.choices import SET_WIDTHS, Choice, rows_and_clauses
@@ -8,9 +11,8 @@ from certify.checker.clauses import flattened, ordered_set
 from certify.checker.fields import show
 from certify.checker.limits import WORD_BITS, Meter, footprint
 from certify.checker.model import Model, Terms
-from certify.checker.system import LOWER, UPPER, Constraint, System
+from certify.checker.system import Constraint, System
 
-_SHORT = 1 << WORD_BITS - 1
 _BYTES_PER_ROW = 400  # of a choice, which may give one for a few characters
 
 
@@ -21,17 +23,17 @@ class ModelSystem(System):
         super().__init__([*model.variables, *model.rows], len(model.variables), meter)
         self._places = {name: j for j, name in enumerate(model.variables)}
         self.append_variables([variable.integer for variable in model.variables.values()])
-        for j, (lower, upper, _) in enumerate(model.variables.values()):
-            self._confine(j, lower, upper, 1)
-        for row in model.rows.values():
-            factor = self._define_scaled(row.terms, 1)
-            self._confine(len(self.forms) - 1, row.lower, row.upper, factor)
+        rows = model.rows.values()
+        self._confine(0, model.variables.values(), [1] * self.variable_count)
+        self._confine(self.variable_count, rows, self._define_scaled([row.terms for row in rows]))
         self._choice_rows = len(self.forms)
         self.clause_owners: list[str] = []  # the choice that gave each of the model's clauses
         for name, choice in model.choices.items():
             self._add_choice(name, choice)
             self.clause_owners += [name] * (len(self.clauses) - len(self.clause_owners))
-        self.scale = self._define_scaled(model.objective, 1 if model.sense == "max" else -1)
+        sign = 1 if model.sense == "max" else -1
+        profits = model.objective if sign > 0 else {x: -c for x, c in model.objective.items()}
+        self.scale = sign * self._define_scaled([profits])[0]
         self._constant = model.constant
         self.start()
 
@@ -56,11 +58,9 @@ class ModelSystem(System):
             return
         rows, clauses = rows_and_clauses(choice)
         self.meter.reserve(_BYTES_PER_ROW * len(rows))
-        first, factors = len(self.forms), []
-        for terms, sides in rows:
-            factors.append(self._define_scaled(terms, 1))
-            self._confine(len(self.forms) - 1, *sides, factors[-1])
-            self.names.append(name)
+        first, factors = len(self.forms), self._define_scaled([terms for terms, _ in rows])
+        self._confine(first, [sides for _, sides in rows], factors)
+        self.names += [name] * len(rows)
 
         def scaled(owner: str | int, side: int, value: Rational) -> Constraint:
             if isinstance(owner, str):
@@ -70,37 +70,46 @@ class ModelSystem(System):
 
         self.clauses += [tuple(flattened(self, scaled(*s)) for s in sides) for sides in clauses]
 
-    def _define_scaled(self, terms: Terms, sign: int) -> Rational:
-        places, form, whole = self._places, {}, self.integral
-        divisor, integral = 0, True
-        for name, a in terms.items():
-            if type(a) is not int or not -_SHORT < a < _SHORT:
-                break
-            form[j := places[name]] = sign * a
-            if divisor != 1:
-                divisor = gcd(divisor, a)
-            if not whole[j]:
-                integral = False
-        else:
+    def _define_scaled(self, rows: list[Terms]) -> list[Rational]:
+        """Append each row's multiple with coprime integers, and return the factors."""
+        places, whole = self._places, self.integral
+        factors: list[Rational] = []
+        plain_terms = 0
+        for terms in rows:
+            form, divisor, integral = {}, 0, True
+            for name, a in terms.items():
+                if type(a) is not int or a.bit_length() >= WORD_BITS:
+                    divisor = 0
+                    break
+                form[j := places[name]] = a
+                if divisor != 1:
+                    divisor = gcd(divisor, a)
+                if not whole[j]:
+                    integral = False
             if divisor == 1:  # most rows are short coprime integers already
-                self.meter.spend(len(form))
-                self.meter.reserve(len(form) * footprint(0))
+                plain_terms += len(form)
                 self.append(form, integral, 1)
-                return sign
-        coefficients, factor = coprime_multiple(terms.values(), self.meter)
-        self.define({places[name]: sign * a for name, a in zip(terms, coefficients, strict=True)})
-        return sign * factor
+                factors.append(1)
+            else:
+                coefficients, factor = coprime_multiple(terms.values(), self.meter)
+                self.define(dict(zip(map(places.__getitem__, terms), coefficients, strict=True)))
+                factors.append(factor)
+        self.meter.spend(plain_terms)
+        self.meter.reserve(plain_terms * footprint(0))
+        return factors
 
     def _confine(
-        self, quantity: int, lower: Rational | None, upper: Rational | None, factor: Rational
+        self, first: int, owners: Collection[Sequence[Any]], factors: list[Rational]
     ) -> None:
-        for side, value in ((LOWER, lower), (UPPER, upper)):
-            if value is None:
-                continue
-            if type(value) is int and factor == 1 and -_SHORT < value < _SHORT:
-                self.sides[side][quantity] = value  # nothing to round, and never to be undone
-                continue
-            if factor != 1:
-                self.meter.spend(size(value) * size(factor))
-                value = ratio(value * factor, 1)
-            self.assume(Constraint(quantity, side, value))
+        """Give sides to the quantities from `first` on. An owner begins with its two sides."""
+        for side, sides in enumerate(self.sides):
+            for quantity, owner, factor in zip(count(first), owners, factors, strict=False):
+                if (value := owner[side]) is None:
+                    continue
+                if value and factor != 1:
+                    self.meter.spend(size(value) * size(factor))
+                    value = ratio(value * factor, 1)
+                if type(value) is int and value.bit_length() < WORD_BITS:
+                    sides[quantity] = value  # nothing to round, and never to be undone
+                else:
+                    self.assume(Constraint(quantity, side, value))

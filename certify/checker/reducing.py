@@ -6,18 +6,20 @@ proofs/presolve.md proves it.
 from math import gcd
 
 from certify.checker import fields
-from certify.checker.arithmetic import Rational, dot, largest, ratio, size
+from certify.checker.arithmetic import Rational, dot, largest, non_zero, ratio, size
 from certify.checker.clauses import as_constraint, fails, flattened, numbered, ordered_set
 from certify.checker.errors import Rejected
 from certify.checker.fixed import Form
-from certify.checker.limits import WORD_BYTES, footprint, words
+from certify.checker.limits import WORD_BITS, WORD_BYTES, footprint, words
 from certify.checker.system import LOWER, UPPER, Clause, Constraint, OrderedSet, System
 
 # A new quantity `q′`, with the `g` and `c` for which what it was made from is `g·q′ + c`.
 _Image = tuple[int, int, Rational]
 
 _BYTES_PER_QUANTITY = 400
+_BYTES_PER_TERM = footprint(0)
 _WORK_PER_QUANTITY = 30
+_SHORT = WORD_BITS - 1  # bits, so that a difference still fits a word
 
 
 def reduce(system: System, step: fields.Record) -> System:
@@ -68,18 +70,17 @@ class _Reduction:
         system, places = self._system, self._places
         if type(entry) is list:
             vector = fields.vector(entry, 0, len(system.forms), "a quantity", system.meter)
-            return self._combine({q: y for q, y in vector.items() if y})
+            return self._combine(non_zero(vector))
         quantity = system.quantity(entry)
         old = system.forms[quantity]
-        system.meter.spend(3 * len(old) * system.form_sizes[quantity] ** 2)
-        system.meter.reserve(
-            len(old) * (footprint(0) + WORD_BYTES * (system.form_sizes[quantity] - 1))
-        )
+        length = system.form_sizes[quantity]
+        system.meter.spend(3 * len(old) * length * length)
+        system.meter.reserve(len(old) * (_BYTES_PER_TERM + WORD_BYTES * (length - 1)))
         form = {places[j]: a for j, a in old.items() if j in places}
         if len(form) < len(old) or gcd(*form.values()) > 1:
             return self._combine({quantity: 1})
         # Most rows stay as they are, but for the numbers of their variables.
-        new = self.smaller.append(form, system.integral[quantity], system.form_sizes[quantity])
+        new = self.smaller.append(form, system.integral[quantity], length)
         self._copy_sides(quantity, new)
         return new, 1, 0
 
@@ -96,23 +97,31 @@ class _Reduction:
     def _combine(self, weights: Form) -> _Image:
         system, smaller, places = self._system, self.smaller, self._places
         whole = system.expand(weights)
-        form = {places[j]: a for j, a in whole.items() if j in places}
-        constant: Rational = 0
-        if len(form) < len(whole):
-            fixed = [(a, self._value(j)) for j, a in whole.items() if j not in places]
-            constant = dot(fixed, system.meter)
+        form, fixed = {}, []
+        for j, a in whole.items():
+            if j in places:
+                form[places[j]] = a
+            elif value := self._value(j):
+                fixed.append((a, value))
+        constant = dot(fixed, system.meter) if fixed else 0
         length = words(largest(form.values()))
         system.meter.spend(50 + 5 * len(whole) * length**2)
         if (divisor := gcd(*form.values()) or 1) > 1:
             form = {j: a // divisor for j, a in form.items()}
         new = smaller.append(form, all(map(smaller.integral.__getitem__, form)), length)
         image = new, divisor, constant
+        is_plain = divisor == 1 and type(constant) is int and constant.bit_length() < _SHORT
         for side in (LOWER, UPPER):
-            if (found := _combined_side(system, weights, side)) is not None:
-                value, is_strict = smaller.rounded(_converted(system, image, side, *found))
-                smaller.sides[side][new] = value
-                if is_strict:
-                    smaller.strict.add((new, side))
+            if (value := system.combined_side(weights, side)) is None:
+                continue
+            is_strict = bool(system.strict) and _is_strict(system, weights, side)
+            if is_plain and not is_strict and type(value) is int and value.bit_length() < _SHORT:
+                smaller.sides[side][new] = value - constant  # nothing to divide or to round
+                continue
+            converted = _converted(system, image, side, value, is_strict)
+            smaller.sides[side][new], is_strict = smaller.rounded(converted)
+            if is_strict:
+                smaller.strict.add((new, side))
         return image
 
     def _value(self, variable: int) -> Rational:
@@ -126,16 +135,9 @@ class _Reduction:
         raise Rejected(f"{system.name(variable)} to be listed or fixed", "neither")
 
 
-def _combined_side(system: System, weights: Form, side: int) -> tuple[Rational, bool] | None:
-    """A side of `Σ weights[q]·q`, and whether it is strict."""
-    terms, is_strict = [], False
-    for quantity, y in weights.items():
-        weighed = side if y > 0 else 1 - side
-        if (value := system.sides[weighed][quantity]) is None:
-            return None
-        terms.append((y, value))
-        is_strict = is_strict or (quantity, weighed) in system.strict
-    return dot(terms, system.meter), is_strict
+def _is_strict(system: System, weights: Form, side: int) -> bool:
+    """Whether that side of `Σ weights[q]·q` is."""
+    return any((q, side if y > 0 else 1 - side) in system.strict for q, y in weights.items())
 
 
 def _converted(

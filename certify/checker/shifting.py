@@ -6,7 +6,7 @@ proofs/presolve.md proves it.
 from collections import defaultdict
 
 from certify.checker import fields
-from certify.checker.arithmetic import largest, total_words
+from certify.checker.arithmetic import largest, non_zero, total_words
 from certify.checker.clauses import as_constraint
 from certify.checker.errors import Rejected
 from certify.checker.fixed import Form
@@ -40,7 +40,7 @@ def shift(system: System, step: fields.Record) -> tuple[tuple[()]]:
             # A side that holds goes on holding, so these clauses never need another look.
             for number, clause in clauses.pop(2 * other + side, ()):
                 _require_a_side_to_hold(system, number, clause)
-        system.assume(stop._replace(side=1 - stop.side))
+        system.assume(stop)
     system.meter.reserved = reserved
     system.set_fixed_aside()
     return ((),)
@@ -50,7 +50,7 @@ def _read(system: System, value: object) -> tuple[Form, int]:
     entry = fields.record(value, "a shift", ("direction", "quantity"))
     vector = fields.vector(entry["direction"], 0, system.variable_count, "a variable", system.meter)
     system.meter.reserve((3 + len(vector)) * footprint(0))
-    return {j: d for j, d in vector.items() if d}, system.quantity(entry["quantity"])
+    return non_zero(vector), system.quantity(entry["quantity"])
 
 
 def _columns(system: System, moved: set[int]) -> dict[int, Form]:
@@ -99,6 +99,7 @@ def _changes(system: System, direction: Form, columns: dict[int, Form]) -> Form:
 
 
 def _stop(system: System, quantity: int, changes: Form) -> Constraint:
+    """The opposite side, which holds where the quantity has stopped."""
     if quantity not in changes:
         raise Rejected(f"a direction that moves {system.name(quantity)}", "one that does not")
     side = UPPER if changes[quantity] > 0 else LOWER
@@ -108,7 +109,7 @@ def _stop(system: System, quantity: int, changes: Form) -> Constraint:
             f"a stop at the {_SIDE_NAMES[side]} side of {system.name(quantity)}",
             "no such side" if value is None else "a strict side",
         )
-    return Constraint(quantity, side, value)
+    return Constraint(quantity, 1 - side, value)
 
 
 def _require_whole(system: System, direction: Form, quantity: int, change: int) -> None:

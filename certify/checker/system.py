@@ -6,13 +6,14 @@ the proof defines on the way to the node.
 """
 
 from collections import defaultdict
+from collections.abc import Iterable
 from math import ceil, floor, inf
 from operator import mul
 from typing import Any, NamedTuple
 
 from certify.checker import fields
-from certify.checker.arithmetic import Rational, dot, largest, size, total_words
-from certify.checker.fixed import Fixed, Form
+from certify.checker.arithmetic import Rational, dot, largest, non_zero, size, total_words
+from certify.checker.fixed import Fixed, Form, Shortened
 from certify.checker.limits import WORD_BITS, WORD_BYTES, Meter, footprint, words
 
 LOWER, UPPER = 0, 1
@@ -20,6 +21,7 @@ ABSENT = inf  # the ceiling of a place without a side. Python compares it exactl
 
 _WORTH_SETTING_ASIDE = 32  # fixed variables
 
+_Side = tuple[int, int, Rational | None, bool]  # a quantity, which side, its value, if strict
 Mark = tuple[int, int, int, int, Fixed, bool]
 
 # The place of the opposite side; the ceiling there below which this side fails; whether this side
@@ -60,7 +62,7 @@ class System:
         self.strict: set[tuple[int, int]] = set()
         self.side_size = 1  # of the largest side so far
         self.form_sizes: list[int] = []
-        self._trail: list[tuple[int, int, Rational | None, bool]] = []
+        self._trail: list[_Side] = []
         self.is_void = False  # whether `narrow` or `learn` has shown that there is no point
         self.clauses: list[Clause | OrderedSet] = []
         self.up_to_symmetry = False  # whether a point stands for all of its images
@@ -98,8 +100,9 @@ class System:
 
     def define(self, form: dict[int, int]) -> int:
         """Add a quantity without sides, and return its index."""
-        form = {j: a for j, a in form.items() if a}
-        return self.append(form, all(self.integral[j] for j in form), words(largest(form.values())))
+        form = non_zero(form)
+        integral = all(map(self.integral.__getitem__, form))
+        return self.append(form, integral, words(largest(form.values())))
 
     def rounded(self, constraint: Constraint) -> tuple[Rational, bool]:
         """The value of a side, rounded inwards if the quantity is integral, and its strictness."""
@@ -129,7 +132,7 @@ class System:
         if (new := self.tightened(constraint)) is not None:
             quantity, side = place = constraint[:2]
             self._trail.append((quantity, side, self.sides[side][quantity], place in self.strict))
-            self._set(quantity, side, *new)
+            self._set([(quantity, side, *new)])
             if quantity < self.variable_count and quantity not in self._fixed.free:
                 self.meter.reserve(self._fixed.held())  # the marks above this node keep it
                 self._fixed = self._none_fixed
@@ -139,15 +142,19 @@ class System:
 
         No variable that is set aside may be among them.
         """
-        length = words(largest([value for _, _, value in sides]))
-        self.side_size = max(self.side_size, length)
+        trail, strict, bits = self._trail, self.strict, 0
+        for j, side, value in sides:
+            if was_strict := bool(strict) and (j, side) in strict:
+                strict.remove((j, side))
+            trail.append((j, side, self.sides[side][j], was_strict))
+            self.sides[side][j] = value
+            self._stale.add(j)
+            if value.bit_length() > bits:
+                bits = value.bit_length()
+        if (length := 1 + bits // WORD_BITS) > self.side_size:
+            self.side_size = length
         self.meter.spend(3 * len(sides) * length)
         self.meter.reserve(len(sides) * WORD_BYTES * (3 + length))
-        for j, side, value in sides:
-            self._trail.append((j, side, self.sides[side][j], (j, side) in self.strict))
-            self.sides[side][j] = value
-            self.strict.discard((j, side))
-            self._stale.add(j)
 
     def ceilings(self) -> tuple[list[Any], list[bool], list[Any]]:
         """The sides by their places (see `clauses.py`), which are strict, and a copy to work on.
@@ -194,8 +201,9 @@ class System:
         """Forget every assumption, definition, clause and reservation made since `mark`."""
         assumptions, quantities, clauses, self.meter.reserved, self._fixed, self.is_void = mark
         del self.clauses[clauses:]
-        while len(self._trail) > assumptions:
-            self._set(*self._trail.pop())
+        if len(self._trail) > assumptions:
+            self._set(reversed(self._trail[assumptions:]))
+            del self._trail[assumptions:]
         self._considered = min(self._considered, assumptions)
         if len(self.forms) > quantities:
             for column in (self.forms, self.integral, self.form_sizes, *self.sides):
@@ -209,27 +217,44 @@ class System:
         The multipliers are the coefficients of the quantities that are not variables. `c` stands
         for the terms of fixed variables that are skipped.
         """
-        weights = fields.vector(
-            multipliers, self.variable_count, len(self.forms), "a row", self.meter
-        )
-        if 0 in weights.values():
-            weights = {q: y for q, y in weights.items() if y}
-        forms, constant = [self.forms[q] for q in weights], 0
+        first, stop = self.variable_count, len(self.forms)
+        weights = non_zero(fields.vector(multipliers, first, stop, "a row", self.meter))
         if skip_fixed and self._fixed.values:
-            shortened, sizes, work = self._fixed.shortened, self.form_sizes, 2 * self.side_size
-            parts = [shortened(q, self.forms[q], sizes[q] * work, self.meter) for q in weights]
+            parts = list(map(self.without_fixed, weights))
             forms = [rest for _, rest, _ in parts]
             constant = -sum(map(mul, weights.values(), [value for _, _, value in parts]))
+        else:
+            forms, constant = list(map(self.forms.__getitem__, weights)), 0
         return weights | self._combine(weights, forms, -1), constant
+
+    def without_fixed(self, quantity: int) -> Shortened:
+        work = 2 * self.side_size * self.form_sizes[quantity]
+        return self._fixed.shortened(quantity, self.forms[quantity], work, self.meter)
+
+    def combined_side(self, weights: Form, side: int) -> Rational | None:
+        """A side of `Σ weights[q]·q`, if it has one. The caller pays for products of integers."""
+        same, opposite = self.sides[side], self.sides[1 - side]
+        whole, fractional = 0, []
+        for quantity, weight in weights.items():
+            value = same[quantity] if weight > 0 else opposite[quantity]
+            if type(value) is int:
+                whole += weight * value
+            elif value is None:
+                return None
+            else:
+                fractional.append((weight, value))
+        return whole + dot(fractional, self.meter) if fractional else whole
 
     def expand(self, weights: Form) -> Form:
         """The form `Σ weights[q]·q` in terms of the variables."""
-        return self._combine(weights, [self.forms[q] for q in weights], 1)
+        return self._combine(weights, list(map(self.forms.__getitem__, weights)), 1)
 
     def _combine(self, weights: Form, forms: list[Form], sign: int) -> Form:
-        longest = words(largest(weights.values()))
-        sizes = map(mul, map(len, forms), map(self.form_sizes.__getitem__, weights))
-        entries = sum(map(mul, sizes, map(words, weights.values())) if longest > 1 else sizes)
+        entries, longest, sizes = 0, 1, self.form_sizes
+        for (quantity, weight), form in zip(weights.items(), forms, strict=True):
+            if (length := 1 + weight.bit_length() // WORD_BITS) > longest:
+                longest = length
+            entries += len(form) * sizes[quantity] * length
         self.meter.spend(entries + len(weights) * self.side_size * longest)
         if len(forms) == 1:
             (weight,) = weights.values()
@@ -265,10 +290,12 @@ class System:
     def quantity(self, value: object) -> int:
         return fields.index(value, 0, len(self.forms), "a quantity")
 
-    def _set(self, quantity: int, side: int, value: Rational | None, strict: bool) -> None:
-        self.sides[side][quantity] = value
-        self._stale.add(quantity)
-        if strict:
-            self.strict.add((quantity, side))
-        else:
-            self.strict.discard((quantity, side))
+    def _set(self, changes: Iterable[_Side]) -> None:
+        sides, strict, stale = self.sides, self.strict, self._stale
+        for quantity, side, value, is_strict in changes:
+            sides[side][quantity] = value
+            stale.add(quantity)
+            if is_strict:
+                strict.add((quantity, side))
+            elif strict:
+                strict.discard((quantity, side))
