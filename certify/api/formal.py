@@ -8,8 +8,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from certify.api.certificate import is_json
+from certify.api.folders import Folder
 from certify.api.theorems import PROGRAM, seconds_for, verify_theorem
-from certify.api.verifying import verify_text
+from certify.api.verifying import verified_whole, verify_text
 from certify.checker import Limits, Verdict
 from certify.checker.errors import Rejected
 from certify.checker.limits import (
@@ -49,14 +50,18 @@ def find_program() -> str:
 
 
 def verify_formally(
-    text: str, model: Model | None, limits: Limits, name: str | None = None
+    text: str,
+    model: Model | None,
+    limits: Limits,
+    name: str | None = None,
+    folder: Folder | None = None,
 ) -> Confirmation:
     """Give the same text to both checkers. A rejection by either outweighs a limit."""
     if is_theorem(text):
         verdict = verify_theorem(text, model, limits)
         return Confirmation(verdict, ("coq",) * verdict.verified)
     program = find_program()
-    ours = verify_text(text, model, limits, name)
+    ours = verify_text(text, model, limits, name, folder)
     if is_json(text):
         theirs = _run(program, text, model, limits)
     else:
@@ -69,15 +74,19 @@ def verify_formally(
 
 
 def as_theorem(
-    text: str, limits: Limits, name: str | None = None, model: Model | None = None
+    text: str,
+    limits: Limits,
+    name: str | None = None,
+    model: Model | None = None,
+    folder: Folder | None = None,
 ) -> tuple[Verdict, Iterable[str]]:
     """Our verdict on a certificate and, if that is verified, the lines of a Coq file."""
     if not is_json(text):
         raise InputError("a theorem needs a certificate in JSON, such as `solve -o` writes", name)
-    verdict = verify_text(text, model, limits, name)
+    verdict, pieces = verified_whole(text, model, limits, name, folder)
     if not verdict.verified:
         return verdict, ()
-    document = json.loads(text)
+    document = json.loads("".join(pieces))
     if rule := uncovered_rule(document):
         return _undecided(f"the rule {rule} is not covered by the proof in Coq"), ()
     return verdict, render_theorem(document)

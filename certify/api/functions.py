@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from certify.api.caveats import Caveats, keeping_evidence
 from certify.api.certificate import Certificate
+from certify.api.folders import folder_of, main_file
 from certify.api.validation import (
     exact_tolerance,
     relative_gap,
@@ -214,11 +215,13 @@ def verify(
     formal: bool = False,
     tolerance: Rational | float | str | None = None,
     strict: bool = False,
+    jobs: int = 1,
 ) -> Verdict:
     """Check a certificate, ours or VIPR; with `model`, also that it is about that model.
 
     A wrong proof gives a verdict that is not `verified`, and an unreadable file an `InputError`.
     With `formal`, the checker that is proved in Coq must confirm the claim too.
+    A proof in parts is given by its main file or its folder, and `jobs` processes check it.
     """
     if model is None and tolerance is not None:
         raise InputError("a tolerance needs the model whose rows it widens")
@@ -228,15 +231,19 @@ def verify(
     limits = limits or Limits()
     if not isinstance(certificate, Certificate | str | os.PathLike):
         raise InputError(f"expected a Certificate or a path, found {type(certificate).__name__}")
+    if type(jobs) is not int or jobs < 1:
+        raise InputError(f"jobs must be a whole number of at least 1, not {jobs!r}")
     if formal:
         from certify.api.formal import verify_formally
 
+        folder = None
         if not isinstance(certificate, Certificate):
-            certificate = Certificate.load(certificate)
-        return verify_formally(certificate.text, expected, limits).verdict
+            folder = folder_of(path := main_file(certificate), InputLimits(), jobs)
+            certificate = Certificate.load(path)
+        return verify_formally(certificate.text, expected, limits, None, folder).verdict
     if isinstance(certificate, Certificate):
         return verify_text(certificate.text, expected, limits)
-    return verify_file(certificate, expected, limits, InputLimits())
+    return verify_file(main_file(certificate), expected, limits, InputLimits(), jobs)
 
 
 def as_model(

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from certify.api.certificate import is_json
+from certify.api.folders import Folder, check_parts, folder_of, whole_text
 from certify.checker import Limits, Unreadable, Verdict, check
 from certify.errors import InputError
 from certify.formats.json_model import from_document, to_document
@@ -13,8 +14,17 @@ from certify.formats.text import FilePath, InputLimits, Source
 from certify.model import Model
 
 
-def verify_text(text: str, model: Model | None, limits: Limits, name: str | None = None) -> Verdict:
+def verify_text(
+    text: str,
+    model: Model | None,
+    limits: Limits,
+    name: str | None = None,
+    folder: Folder | None = None,
+) -> Verdict:
+    """A proof in parts needs its `folder`."""
     with _reading(name):
+        if is_json(text) and folder is not None:
+            return check_parts(text, _document(model), limits, folder).verdict
         if is_json(text):
             return check(text, _document(model), limits)
         if is_theorem(text):
@@ -25,14 +35,27 @@ def verify_text(text: str, model: Model | None, limits: Limits, name: str | None
 
 
 def verify_file(
-    path: FilePath, model: Model | None, limits: Limits, input_limits: InputLimits
+    path: FilePath, model: Model | None, limits: Limits, input_limits: InputLimits, jobs: int = 1
 ) -> Verdict:
     """VIPR files are streamed."""
     with Source(path, input_limits) as source:
         if is_json(source.start) or is_theorem(source.start):
-            return verify_text(source.text(), model, limits, source.name)
+            folder = folder_of(path, input_limits, jobs)
+            return verify_text(source.text(), model, limits, source.name, folder)
         with _reading(source.name):
             return _check_vipr(source.lines(), model, limits)
+
+
+def verified_whole(
+    text: str, model: Model | None, limits: Limits, name: str | None, folder: Folder | None
+) -> tuple[Verdict, Iterable[str]]:
+    """The verdict on a certificate in JSON and, if that is verified, its text with all parts."""
+    if folder is None:
+        return verify_text(text, model, limits, name), [text]
+    with _reading(name):
+        checked = check_parts(text, _document(model), limits, folder)
+    is_joined = checked.verdict.verified and (checked.main.needs or '"part"' in text)
+    return checked.verdict, whole_text(text, checked, limits, folder) if is_joined else [text]
 
 
 def proved_model(text: str, limits: Limits, input_limits: InputLimits) -> Model:

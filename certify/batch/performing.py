@@ -3,6 +3,7 @@
 from collections import defaultdict
 from functools import partial
 
+from certify.api.folders import folder_of
 from certify.api.verifying import verify_file
 from certify.batch.tasks import Options, Task
 from certify.errors import refuse
@@ -70,8 +71,10 @@ def _verify(model: Model | None, task: Task, options: Options) -> Outcome:
     if options.formal:
         from certify.api.formal import verify_formally
 
-        text = read_text(task.path, limits)
-        verdict, confirmed_by = verify_formally(text, model, options.check_limits, task.path)
+        text, folder = read_text(task.path, limits), folder_of(task.path, limits)
+        verdict, confirmed_by = verify_formally(
+            text, model, options.check_limits, task.path, folder
+        )
     else:
         verdict = verify_file(task.path, model, options.check_limits, limits)
     status, report = verdict_status(verdict, options.no_gap), verdict_report(verdict, confirmed_by)

@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
+from certify.api.folders import MAIN, is_in_parts
 from certify.batch.tasks import Task
 from certify.errors import InputError
 from certify.formats.reading import Warn
@@ -50,6 +51,7 @@ def verify_tasks(
     """The tasks, and the models in the folder `model` that none of them is about."""
     hidden: list[str] = []
     names = _gather(paths, _is_certificate, _CERTIFICATES, hidden)
+    names = _without_parts(names, paths)
     if unseen := [path for path in hidden if os.path.isdir(path) or _is_certificate(path)]:
         warn(f"not checked, since hidden: {listing(unseen, 3)}")
     if model == "-":
@@ -60,6 +62,20 @@ def verify_tasks(
     tasks = [index.task(path, name) for path, name in names.items()]
     matched = {task.model for task in tasks}
     return tasks, [path for path in index.models if path not in matched]
+
+
+def _without_parts(names: Names, given: Sequence[str]) -> Names:
+    """The files beside the main file of a proof in parts belong to it, but for a batch's own."""
+    mains = (path for path in names if os.path.basename(path) == MAIN)
+    folders = set(map(os.path.dirname, filter(is_in_parts, mains)))
+    return {
+        path: name
+        for path, name in names.items()
+        if os.path.dirname(path) not in folders
+        or os.path.basename(path) == MAIN
+        or _has_suffix(path, (SUFFIX,))
+        or path in given
+    }
 
 
 class _ModelIndex:
@@ -77,7 +93,11 @@ class _ModelIndex:
 
     def task(self, path: str, name: str) -> Task:
         name = os.path.splitext(_unzipped(name))[0].removesuffix(".cert")
-        matches = next(filter(None, map(self._paths.get, _keys(name, name))), [])
+        keys = [*_keys(name, name)]
+        if os.path.basename(path) == MAIN:  # its folder has the model's name
+            folder = os.path.dirname(name) or os.path.basename(os.path.dirname(path))
+            keys += _keys(folder, folder)
+        matches = next(filter(None, map(self._paths.get, keys)), [])
         if len(matches) == 1:
             return Task(path, model=matches[0])
         if matches:

@@ -127,6 +127,7 @@ def _verify(parser: ArgumentParser) -> None:
     certify verify proof.vipr --show-model
     certify verify theorem.v --model model.lp
     certify verify proofs/ --model models/ --jobs 4
+    certify verify proof/main.json --jobs 4
     """
     add = parser.add_argument
     kinds = "a certify or VIPR file, a theorem from `convert`, or - for standard input"
@@ -206,11 +207,12 @@ def _graph(parser: ArgumentParser) -> None:
 
 
 def _convert(parser: ArgumentParser) -> None:
-    """Write a model as LP, MPS or JSON, exactly; or a certificate as a Coq theorem.
+    """Write a model as LP, MPS or JSON, exactly; or a proof as a Coq theorem or as one file.
 
     certify convert model.mps -o model.lp
     certify convert project.mat --to json
     certify convert proof.json -o theorem.v --model model.lp
+    certify convert proof/main.json -o whole.json
     """
     add = parser.add_argument
     add("source", metavar="MODEL", help=f"{_MODEL}; or a certificate")

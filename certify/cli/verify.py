@@ -1,8 +1,10 @@
 """`certify verify`."""
 
+import os
 import sys
 from argparse import Namespace
 
+from certify.api.folders import folder_of, is_one_proof, main_file
 from certify.api.verifying import proved_model, verify_file, verify_text
 from certify.checker import Verdict
 from certify.cli import console
@@ -10,6 +12,7 @@ from certify.cli.arguments import is_batch
 from certify.formats.json_model import to_document
 from certify.formats.text import Source
 from certify.model import Model
+from certify.reports.numbers import counted
 from certify.reports.verdict import (
     confirmation_lines,
     exact_lines,
@@ -24,6 +27,8 @@ _NO_MODEL = "This holds for the model inside the certificate; --model compares i
 
 
 def run(args: Namespace) -> int:
+    if len(args.paths) == 1 and os.path.isdir(args.paths[0]) and is_one_proof(args.paths[0]):
+        args.paths = [main_file(args.paths[0])]
     if is_batch(args):
         from certify.cli.batch import verify_batch
 
@@ -49,6 +54,8 @@ def run(args: Namespace) -> int:
     else:
         if not sys.stdout.isatty():
             lines += exact_lines(lines[0], verdict.objective, verdict.bound)
+        if verdict.parts:
+            lines.append(f"The proof is in {counted(verdict.parts, 'part')} and its main file.")
         if lines[0].startswith("verified") and model is None:
             lines.append(_NO_MODEL)
         console.say(*lines)
@@ -61,15 +68,15 @@ def _check(
     """The verdict, the checkers that confirm it under --formal, and the model to show."""
     limits, input_limits = console.check_limits(args), console.input_limits(args)
     if not args.show_model and not args.formal:
-        return verify_file(path, model, limits, input_limits), None, None
+        return verify_file(path, model, limits, input_limits, args.jobs), None, None
     with Source(path, input_limits) as source:
         text = source.text()
-    confirmed_by = None
+    confirmed_by, folder = None, folder_of(path, input_limits, args.jobs)
     if args.formal:
         from certify.api.formal import verify_formally
 
-        verdict, confirmed_by = verify_formally(text, model, limits, source.name)
+        verdict, confirmed_by = verify_formally(text, model, limits, source.name, folder)
     else:
-        verdict = verify_text(text, model, limits, source.name)
+        verdict = verify_text(text, model, limits, source.name, folder)
     is_shown = args.show_model and verdict.verified
     return verdict, confirmed_by, proved_model(text, limits, input_limits) if is_shown else None

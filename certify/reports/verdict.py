@@ -40,6 +40,7 @@ def verdict_report(verdict: Verdict, confirmed_by: tuple[str, ...] | None = None
         "objective": verdict.objective,
         "bound": verdict.bound,
         "reason": verdict.reason,
+        **({} if verdict.parts is None else {"parts": verdict.parts}),
         **{key: getattr(verdict, key) for key in of_list},
     } | ({} if confirmed_by is None else {"confirmed_by": list(confirmed_by)})
 

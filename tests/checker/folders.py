@@ -2,7 +2,20 @@
 
 import json
 
-from tests.checker.building import bound, certificate, model, no_better, reduce, row, split, whole
+from certify import solve
+from certify.formats.json_model import from_document
+from tests.checker.building import (
+    bound,
+    certificate,
+    changed,
+    model,
+    no_better,
+    real,
+    reduce,
+    row,
+    split,
+    whole,
+)
 
 
 def saved(folder, **files):
@@ -39,3 +52,35 @@ NESTED = {
     "b": no_better(_knapsack(2, y=3, z=4), 0, bound([2, 1], [3, -3])),
     "c": no_better(_knapsack(1, z=4), 0, bound([1, 1], [2, -1])),
 }
+
+
+def random_model(random):
+    """A small knapsack with a second row, a real variable, and some that presolve can shift."""
+    names = [f"x{j}" for j in range(6)]
+    variables = {name: whole(0, random.randint(1, 3)) for name in names} | {"y": real(0, 2)}
+    objective = {name: random.randint(-2, 9) for name in random.sample([*variables], 6)}
+    rows = {
+        f"r{i}": row(None, random.randint(6, 25), **{v: random.randint(0, 9) for v in variables})
+        for i in range(2)
+    }
+    return model(objective, random.choice(["max", "max", "min"]), **variables, **rows)
+
+
+def in_parts(whole_model, random, name="main", depth=2):
+    """The documents of a proof, by name. Each part proves its own optimum, which may be lower."""
+
+    method = random.choice(["auto", "auto", "cut", "split"])
+    solved = solve(from_document(json.loads(json.dumps(whole_model), parse_int=str)), method=method)
+    document, variables = json.loads(solved.certificate.text), whole_model["variables"]
+    if not depth or (name != "main" and random.random() < 0.4):
+        return {name: document}
+    j = random.choice([j for j, v in enumerate(variables[:-1]) if v["lower"] < v["upper"]])
+    at, count = variables[j]["lower"], len(variables)
+    files, steps = {name: document}, [split(j, at)]
+    for case, (side, value) in enumerate((("upper", at), ("lower", at + 1))):
+        part = f"{name}-{case}"
+        steps.append(reduce([*range(count)], [count, count + 1], count + 2, part=f"{part}.json"))
+        smaller = changed(whole_model, f"variables.{j}.{side}", value)
+        files |= in_parts(smaller, random, part, depth - 1)
+    document.update(format="certify/3", proof={"steps": steps})
+    return files

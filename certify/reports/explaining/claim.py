@@ -24,10 +24,11 @@ from certify.reports.explaining.presolve import Presolve
 from certify.reports.explaining.steps import refutation
 from certify.reports.explaining.symmetry import use_of_symmetry
 from certify.reports.explaining.witness import witness_sections
+from certify.reports.numbers import counted
 
 
-def explanation(text: str) -> list[Section]:
-    """For the text of a certificate that the checker has accepted."""
+def explanation(text: str, parts: int | None = None) -> list[Section]:
+    """For the text of a certificate that the checker has accepted, with so many parts."""
     with collector_paused():
         document = json.loads(text)
     claim, proof = document["claim"], document["proof"]
@@ -42,6 +43,8 @@ def explanation(text: str) -> list[Section]:
         sections += witness_sections(Location(notation, claim, proof))
     if "steps" in proof:
         sections += _proof(notation, claim, proof["steps"])
+    if parts:
+        sections.append(_parts(parts))
     if "list" in claim:
         sections.append(list_section(claim, proof))
     if not model.choices:
@@ -108,10 +111,19 @@ def _duals(found: Duals) -> Iterator[Section]:
 
 def _proof(notation: Notation, claim: Record, steps: list[Record]) -> Iterator[Section]:
     opening = _supposition(notation, claim)
+    # A `reduce` that names a part closes its case, and so is told as a rule of its own.
+    steps = [step | {"rule": "part"} if "part" in step else step for step in steps]
     presolve = Presolve(notation, steps)
     yield "Proof", [opening, *refutation(presolve, steps)]
     for stage in presolve.stages:
         yield from use_of_symmetry(*stage)
+
+
+def _parts(count: int) -> Section:
+    return "Parts", [
+        f"These are the steps of the main file. It rests on {counted(count, 'more file')}, all "
+        "checked. Each is a certificate of its own, and can be explained by itself."
+    ]
 
 
 def _supposition(notation: Notation, claim: Record) -> str:

@@ -11,7 +11,7 @@ from certify.checker.system import LOWER, UPPER, Constraint
 from certify.reports.explaining.notation import SmallerNotation, SystemNotation, listing, number
 from certify.reports.numbers import counted
 
-_LEAVES = ("bound", "crossed", "image", "residues", "frontier")
+_LEAVES = ("bound", "crossed", "image", "residues", "frontier", "part")
 _WITHOUT_BRANCHES = ("define", "symmetry", "narrow", "learn", "shift", "reduce")
 
 

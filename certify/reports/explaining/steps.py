@@ -41,6 +41,7 @@ _MEANINGS = {
     "learn": "derives clauses, each by refuting its opposite, and then uses them",
     "shift": "slides every solution until one constraint is tight",
     "reduce": "goes on with a smaller model that every solution also meets",
+    "part": "leaves such a smaller model to a file of its own, which refutes it",
 }
 
 
@@ -194,6 +195,14 @@ def _proximity(notation: SystemNotation, step: Record) -> Paragraphs:
     )
 
 
+def _part(_notation: SystemNotation, step: Record) -> Paragraphs:
+    yield (
+        f"Rule reduce: a smaller model, with {counted(len(step['variables']), 'variable')} and "
+        f"{counted(len(step['rows']), 'row')}, has such a solution too. The part {step['part']} "
+        "proves that it has none."
+    )
+
+
 def _overspent(notation: SystemNotation, step: Record, budget: Budget) -> str:
     amount = number(ratio(budget.total, notation.weight(budget) or 1))
     return (
@@ -243,4 +252,5 @@ _OPENINGS: dict[str, Callable[[SystemNotation, Record], Paragraphs]] = {
     "sweep": _sweep,
     "frontier": _frontier,
     "proximity": _proximity,
+    "part": _part,
 }
