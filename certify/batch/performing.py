@@ -21,12 +21,13 @@ from certify.reports.verdict import (
     verdict_status,
 )
 from certify.rounded.widening import widened
-from certify.supervision.link import Deadline, Link, Presses
+from certify.supervision.link import Deadline, Link
+from certify.supervision.pools.base import Post
 from certify.supervision.supervisor import supervise
 from certify.supervision.workers import Worker
 
 
-def perform(task: Task, options: Options, worker: Worker, presses: Presses) -> Outcome | None:
+def perform(task: Task, options: Options, worker: Worker, post: Post) -> Outcome | None:
     """`None` if Ctrl-C came before there was anything to keep."""
     said: dict[str, list[str]] = defaultdict(list)
 
@@ -35,7 +36,7 @@ def perform(task: Task, options: Options, worker: Worker, presses: Presses) -> O
             refuse(text)
         said["warning" if subject == "doubt" else subject].append(text)
 
-    deadline = Deadline.after(options.time_limit)
+    deadline, presses = Deadline.after(options.time_limit), post.presses
     try:
         ending = supervise(partial(_job, task, options, deadline), worker, deadline, presses, hear)
         if ending.result is None and presses():

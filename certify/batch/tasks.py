@@ -7,8 +7,6 @@ from certify.formats.text import InputLimits
 from certify.model import Rational
 from certify.reports.status import Outcome
 
-SECONDS_BETWEEN_LOOKS = 0.1
-
 
 class Task(NamedTuple):
     path: str

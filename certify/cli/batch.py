@@ -7,6 +7,7 @@ from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, suppress
 
 from certify.batch import plan
+from certify.batch.running import run_batch
 from certify.batch.tasks import News, Options, Task
 from certify.cli import console
 from certify.cli.progress import LogLines, ProgressLine, wants_log
@@ -96,14 +97,7 @@ def _news(
         options = options._replace(check_limits=console.check_limits(args))
     else:
         options = options._replace(log=wants_log(args))
-    if args.scheduler is None:
-        from certify.batch.local import run_locally
-
-        yield from run_locally(tasks, options, args.jobs, interrupts)
-    else:
-        from certify.batch.cluster import run_on_cluster
-
-        yield from run_on_cluster(tasks, options, args.scheduler, interrupts, console.warn)
+    yield from run_batch(tasks, options, args.jobs, args.scheduler, interrupts, console.warn)
 
 
 def _saved(task: Task, outcome: Outcome) -> Outcome:

@@ -2,5 +2,5 @@
 
 Start at `supervisor.py`. A job knows only its `link.py`. `running.py` chooses where it runs, on the
 processes of `workers.py`, and `signals.py` hears Ctrl-C. `rescue.py` saves what a search had found
-when its worker was killed.
+when its worker was killed. `pools/` run many jobs at once.
 """

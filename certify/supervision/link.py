@@ -11,7 +11,7 @@ AT_ONCE = 2
 
 _UNCOUNTED_SECONDS = 0.25  # of starting up, so that a very short limit still buys a search
 
-Send = Callable[[str, Any], None]  # takes a subject and a picklable value
+Send = Callable[[str, Any], Any]  # takes a subject and a picklable value; a question is answered
 Presses = Callable[[], int]  # 0, or 1 after Ctrl-C, or `AT_ONCE` if no result is wanted
 
 
@@ -58,6 +58,9 @@ class Link:
 
     def show(self, progress: str) -> None:
         self._send("progress", progress)
+
+    def ask(self, question: object) -> Any:
+        return self._send("question", question)
 
     def keep(self, result: object) -> None:
         """Leave a finished result, which stands if the job comes to no better one."""

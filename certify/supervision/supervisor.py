@@ -126,6 +126,8 @@ class _Supervision:
                     self._kept, self._has_news = pickled, False
                 elif subject == "seconds":
                     self._expect(pickle.loads(pickled))
+                elif subject == "question":
+                    worker.tell(self._hear(subject, pickle.loads(pickled)))
                 elif subject.startswith("+"):
                     self._checkpoints[subject[1:]] = pickled
                     self._has_news = "rescue" in self._checkpoints

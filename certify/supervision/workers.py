@@ -12,7 +12,7 @@ import struct
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from typing import TYPE_CHECKING, BinaryIO, NoReturn
+from typing import TYPE_CHECKING, Any, BinaryIO, NoReturn
 
 from certify.supervision.process import prepare_process
 from certify.supervision.signals import on_stop
@@ -38,10 +38,12 @@ class Line:
         self._replies = replies
         on_stop(self._note_interrupt)  # a job queue signals every process of a job
 
-    def send(self, subject: str, value: object = None) -> None:
+    def send(self, subject: str, value: object = None) -> Any:
+        """A question waits for its answer, which only a worker that is not forked can get."""
         pickled = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
         self._replies.writelines((_HEADER.pack(subject.encode(), len(pickled)), pickled))
         self._replies.flush()
+        return pickle.load(sys.stdin.buffer) if subject == "question" else None
 
     def perform(self, job: Callable[["Line"], object]) -> None:
         self.interrupted = False
@@ -77,9 +79,13 @@ class Worker:
                 self._launch(job)
             except OSError as error:
                 raise NoWorker(f"cannot start a process: {error.strerror}") from None
+        self.tell(job)
+
+    def tell(self, value: object) -> None:
+        """A job, or the answer to its question."""
         if self._process and self._process.stdin:
             with suppress(BrokenPipeError):  # `messages` reports its death
-                pickle.dump(job, self._process.stdin, pickle.HIGHEST_PROTOCOL)
+                pickle.dump(value, self._process.stdin, pickle.HIGHEST_PROTOCOL)
                 self._process.stdin.flush()
 
     def messages(self) -> Iterator[tuple[str, bytes]]:

@@ -11,8 +11,9 @@ import pytest
 from distributed import Client, LocalCluster
 
 import certify
-from certify.batch import cluster as remote
+from certify.batch import running
 from certify.cli import main
+from certify.supervision.pools import cluster as remote
 from tests.batches import at_least, endless, eventually, has_ended, reports, run, start
 
 
@@ -63,7 +64,7 @@ def test_solve_skip_and_verify_without_a_shared_disk(scheduler):
 
 
 def test_more_files_than_are_in_flight(scheduler, capsys, monkeypatch):
-    monkeypatch.setattr(remote, "_LEAST_IN_FLIGHT", 1)
+    monkeypatch.setattr(running, "_LEAST_IN_FLIGHT", 1)
     for k in range(1, 7):
         at_least(f"{k}.lp", k)
     assert main(["solve", ".", "--json", *scheduler]) == 0
@@ -105,7 +106,7 @@ def test_no_scheduler_at_the_address(monkeypatch, capsys):
 
 @pytest.mark.parametrize("scheme", ["tls", "wss", "smoke"])
 def test_an_address_that_cannot_be_used_gets_one_line(scheme, monkeypatch, capsys):
-    monkeypatch.setattr(remote, "_SECONDS_TO_CONNECT", 0.2)
+    monkeypatch.setattr(running, "_SECONDS_TO_CONNECT", 0.2)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         address = f"{scheme}://127.0.0.1:{ours.getsockname()[1]}"

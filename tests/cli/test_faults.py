@@ -8,10 +8,11 @@ import pytest
 
 import certify
 from certify.api import duals, solving
-from certify.batch import local, performing
+from certify.batch import performing
 from certify.engine import run as engine
 from certify.formats.vipr import writer
 from certify.supervision.running import run_here
+from certify.supervision.workers import Worker
 from tests.cli.test_hard_limits import stalled
 from tests.stalls import CHANGE
 
@@ -164,7 +165,7 @@ def test_a_missing_module_of_our_own_is_no_package_to_install(command, monkeypat
 
 
 def test_a_batch_ends_even_if_its_own_thread_fails(command, monkeypatch):
-    monkeypatch.setattr(local.Worker, "stop", lambda _: [][0])
+    monkeypatch.setattr(Worker, "stop", lambda _: [][0])
     assert "IndexError" in command("solve m.lp -o out/", 4)[1]
 
 
