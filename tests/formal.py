@@ -26,12 +26,12 @@ def run(text, *flags):
     return done.returncode, (done.stdout + done.stderr).decode("utf-8", "surrogatepass").strip()
 
 
-def assert_agrees(text, verdict):
+def assert_agrees(text, verdict, folder=None):
     """`verdict` is the Python checker's, or `None` if that cannot read the text."""
-    status, line = run(text, "--max-seconds", "20")
+    status, line = run(text, "--max-seconds", "20", *(["--folder", folder] if folder else []))
     if line == NOT_COVERED:
         assert status == 3
-        assert '"proximity"' in text
+        assert folder or '"proximity"' in text
     elif verdict is not None and verdict.verified:
         facts = {"objective": verdict.objective, "bound": verdict.bound}
         claim = verdict.status + "".join(f", {k} {v}" for k, v in facts.items() if v)

@@ -7,10 +7,12 @@ A test fails if the two disagree, so each false certificate in the tests is trie
 
 import sys
 from collections import Counter
+from pathlib import Path
 
 import pytest
 
-from certify.checker import check
+from certify import checker
+from certify.checker import check, check_folder
 from certify.checker.rules import RULES
 from tests.formal import PROGRAM, assert_agrees
 
@@ -31,7 +33,14 @@ def pytest_configure():
             _compared["verified" if verdict.verified else "rejected"] += 1
         return verdict
 
-    module.check_metered = in_both
+    def folder_in_both(main, model=None, limits=None):
+        verdict = check_folder(main, model, limits)
+        if verdict.verified or not (verdict.limit_reached or model is not None):
+            assert_agrees(Path(main).read_text("utf-8"), verdict, Path(main).parent)
+            _compared["in parts"] += 1
+        return verdict
+
+    module.check_metered, checker.check_folder = in_both, folder_in_both
 
 
 def pytest_terminal_summary(terminalreporter):

@@ -5,14 +5,16 @@ import re
 import shutil
 import subprocess
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import NamedTuple
 
 from certify.api.certificate import is_json
-from certify.api.folders import Folder
+from certify.api.folders import Folder, named_parts
 from certify.api.theorems import PROGRAM, seconds_for, verify_theorem
 from certify.api.verifying import verified_whole, verify_text
-from certify.checker import Limits, Verdict
-from certify.checker.errors import Rejected
+from certify.checker import Limits, Unreadable, Verdict
+from certify.checker.errors import LimitReached, Rejected
+from certify.checker.folder import read_part
 from certify.checker.limits import (
     BASE_WORK,
     STATED_WORK_CEILING,
@@ -63,7 +65,9 @@ def verify_formally(
     program = find_program()
     ours = verify_text(text, model, limits, name, folder)
     if is_json(text):
-        theirs = _run(program, text, model, limits)
+        theirs = _run(
+            program, text, model, limits, folder if ours.parts or '"part"' in text else None
+        )
     else:
         theirs = _undecided("the checker proved in Coq does not cover VIPR files")
     if ours.verified and theirs.verified and _facts(ours) != _facts(theirs):
@@ -96,10 +100,12 @@ def _undecided(reason: str) -> Verdict:
     return Verdict(False, reason=reason, limit_reached=True)
 
 
-def _run(program: str, text: str, model: Model | None, limits: Limits) -> Verdict:
-    work = _default_work(text) if limits.max_work is None else limits.max_work
-    seconds = seconds_for(work)
+def _run(
+    program: str, text: str, model: Model | None, limits: Limits, folder: Folder | None
+) -> Verdict:
+    seconds = _seconds(text, limits, folder)
     command = [program, "--max-seconds", str(seconds), "--max-memory", str(limits.max_memory)]
+    command += [] if folder is None else ["--folder", folder.path or "."]
     command += ["-"] if model is None else ["--show-model", "-"]
     try:
         done = subprocess.run(
@@ -118,6 +124,16 @@ def _run(program: str, text: str, model: Model | None, limits: Limits) -> Verdic
     if outcome == (_UNDECIDED, "undecided"):
         return _undecided(f"{PROGRAM}: {rest}")
     return _undecided(f"{PROGRAM} ended with status {done.returncode} and no verdict")
+
+
+def _seconds(text: str, limits: Limits, folder: Folder | None) -> int:
+    """The program has one clock, so it gets the time of all files together."""
+    work = _default_work(text) if limits.max_work is None else limits.max_work
+    if folder is not None:
+        for name in named_parts(text, folder, limits):
+            with suppress(OSError, Unreadable, LimitReached):  # the checkers say so
+                work += limits.max_work or _default_work(read_part(folder.path, name, limits))
+    return seconds_for(work)
 
 
 def _default_work(text: str) -> int:

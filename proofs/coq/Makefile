@@ -3,7 +3,7 @@
 COQC := coqc -q -noglob
 THEORIES := $(wildcard theories/*.v)
 NUMBERS := number.ml positive.mli positive.ml
-PROGRAM := json.ml fields.ml statement.mli statement.ml evidence.ml resources.ml main.ml
+PROGRAM := json.ml fields.ml statement.mli statement.ml folder.ml evidence.ml resources.ml main.ml
 
 .PHONY: all assumptions clean
 .DELETE_ON_ERROR:
@@ -13,7 +13,7 @@ all: certify-verified theories/Names.vo
 %.vo: %.v
 	$(COQC) -Q theories Certify $<
 
-build/verified.ml: program/Extract.v theories/Checker.vo
+build/verified.ml: program/Extract.v theories/Parts.vo
 	cd build && $(COQC) -Q ../theories Certify -o Extract.vo ../$<
 
 certify-verified: build/verified.ml $(addprefix program/,$(NUMBERS) $(PROGRAM))
@@ -22,8 +22,9 @@ certify-verified: build/verified.ml $(addprefix program/,$(NUMBERS) $(PROGRAM))
 		$(NUMBERS) verified.mli verified.ml $(PROGRAM) -o ../$@
 
 # Fails unless the theorems rest on exactly the axioms in assumptions.txt.
-assumptions: theories/Names.vo
-	echo 'Require Import Certify.Names. Definition all := (check_with_sound, checks_with_sound, checks_sound).' \
+assumptions: theories/Names.vo theories/Parts.vo
+	echo 'Require Import Certify.Names Certify.Parts.' \
+		'Definition all := (check_in_parts_sound, check_with_sound, checks_with_sound, checks_sound).' \
 		'Print Assumptions all.' > build/Assumptions.v
 	$(COQC) -Q theories Certify build/Assumptions.v | grep -o '^[^ ]\+' | LC_ALL=C sort | diff assumptions.txt -
 

@@ -105,6 +105,24 @@ WEAKENINGS = [
         "allows e false low && allows e false low",
     ),
     (
+        "a part whose model is tighter than its node",
+        "Parts.v",
+        "refines r (fit_clauses n) &&",
+        "refines n (fit_clauses r) &&",
+    ),
+    (
+        "a part whose own proof is wrong",
+        "Parts.v",
+        "Rejected fault => Some fault",
+        "Rejected fault => None",
+    ),
+    (
+        "a `reduce` that states a tighter cut-off than it has",
+        "Reduce.v",
+        "(objective_of m)) false (less_than (- v))",
+        "(objective_of m)) false (at_most (- v))",
+    ),
+    (
         "a `symmetry` that breaks the order of a set",
         "Symmetry.v",
         "(width =? 1)%nat && is_rearranged",

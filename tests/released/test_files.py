@@ -26,6 +26,14 @@ def test_a_certificate_is_explained(path):
     assert main(["explain", str(path)]) == 0
 
 
+def test_a_proof_in_parts_verifies_and_joins(tmp_path):
+    folder, whole = HERE / "certify-3/parts", tmp_path / "whole.json"
+    verdict = certify.verify(folder)
+    assert (*verdict[:3], verdict.parts) == (True, "optimal", "1", 3)
+    assert main(["convert", str(folder), "-o", str(whole)]) == 0
+    assert check(whole.read_text()) == verdict
+
+
 def test_padding_still_earns_work(monkeypatch):
     """The file was written with the default limit lowered as here, so that its check is quick."""
     padded = (HERE / "certify-2/change-padded.json").read_text()

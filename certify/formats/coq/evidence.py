@@ -96,6 +96,7 @@ def _reduce(step: Record) -> str:
         listed(entries[count:]),
         combination(step["objective"]),
         _indices(step.get("clauses", ())),
+        f"(Some {side(step['cut_off'])})" if "cut_off" in step else "None",
     )
     return f"Reduce (Build_reduce_fields {' '.join(parts)})"
 

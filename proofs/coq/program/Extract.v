@@ -4,7 +4,7 @@
     a function of Coq's standard library does. The rest is extracted as it was proved. *)
 
 From Coq Require Import Extraction ExtrOcamlBasic.
-From Certify Require Import Checker.
+From Certify Require Import Parts.
 
 Extract Inductive positive => "Positive.t"
   [ "Positive.double_and_one" "Positive.double" "Positive.one" ]
@@ -44,4 +44,4 @@ Extract Inlined Constant Z.shiftl => "Number.shift".
 Extract Inlined Constant Z.testbit => "Number.has_bit".
 
 Extraction Inline negb fst snd Table.child Table.top side_of fails cross.
-Extraction "verified.ml" check_with.
+Extraction "verified.ml" check_in_parts.

@@ -89,9 +89,10 @@ let smaller_model field value =
   { kept_variables = with_ranges 0 index variables;
     kept_rows = with_ranges (Array.length variables) combination rows;
     kept_objective = combination (field "objective");
-    kept_clauses = Option.value (optional "clauses" (list index) value) ~default:[] }
+    kept_clauses = Option.value (optional "clauses" (list index) value) ~default:[];
+    kept_cut_off = optional "cut_off" (nullable number) value }
 
-let read_step version literals value =
+let read_step version ~parts literals value =
   let fields known = record ("rule" :: known) value in
   let since first read value =
     if version < first then expected (Printf.sprintf "certify/%d for this step" first)
@@ -118,7 +119,10 @@ let read_step version literals value =
       Shift (list (unless_void shift ([], nowhere)) (since 3 fields [ "shifts" ] "shifts"))
   | Some "reduce" ->
       let keys = [ "variables"; "rows"; "objective"; "clauses"; "lower"; "upper" ] in
-      Reduce (smaller_model (since 3 fields keys) value)
+      let part = if parts then optional "part" text value else None in
+      let keys = (if part = None then "cut_off" else "part") :: keys in
+      let smaller = smaller_model (since 3 fields keys) value in
+      Option.fold part ~none:(Reduce smaller) ~some:(fun name -> Part (smaller, Folder.number_of name))
   | Some "symmetry" -> Symmetry (list (list index) (since 2 fields [ "cycles" ] "cycles"))
   | Some "image" ->
       let field = since 2 fields [ "of"; "word" ] in
@@ -146,10 +150,10 @@ let read_step version literals value =
   | Some "proximity" -> raise (Not_covered "proximity")
   | _ -> expected "a rule"
 
-let read_steps version value =
+let read_steps version ~parts value =
   let literals = Hashtbl.create ~random:true 1024 in
   let numbered number step =
-    try read_step version literals step
+    try read_step version ~parts literals step
     with Malformed cause -> raise (Malformed (Printf.sprintf "step %d: %s" number cause))
   in
   Array.to_list (Array.mapi numbered (array value))
@@ -161,8 +165,8 @@ let read_witness field =
     basis = list index (field "basis");
     witness_path = list (pair index number) (field "path") }
 
-(* The evidence, and the steps that show a list to be complete. *)
-let read version (named : Statement.named) (claim, ray_start) value =
+(* The evidence, and the steps that show a list to be complete. They may name [parts], or not. *)
+let read version ~parts (named : Statement.named) (claim, ray_start) value =
   let claim, has_list_steps =
     match claim with
     | Listed ((Optimal _ as besides), l) -> (besides, l.list_extent <> Partial)
@@ -183,8 +187,8 @@ let read version (named : Statement.named) (claim, ray_start) value =
        @ keys has_witness [ "witness"; "basis"; "path" ])
       value
   in
-  ( { steps = (if refutes then read_steps version (field "steps") else []);
+  ( { steps = (if refutes then read_steps version ~parts (field "steps") else []);
       ray_start;
       ray = (if has_ray then Statement.read_point named (field "ray") else []);
       witnessed = (if has_witness then Some (read_witness field) else None) },
-    if has_list_steps then read_steps version (field "list_steps") else [] )
+    if has_list_steps then read_steps version ~parts:false (field "list_steps") else [] )

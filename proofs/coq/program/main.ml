@@ -2,7 +2,7 @@
 
 let usage =
   "usage: certify-verified [--show-model] [--max-seconds N] [--max-memory BYTES] CERTIFICATE\n\
-   Checks a JSON certificate; - is standard input.\n\
+   Checks a JSON certificate, with any parts that it names; - is standard input.\n\
    Exit status: 0 verified, 1 rejected, 2 bad input or usage, 3 undecided."
 
 let read_all channel =
@@ -10,9 +10,7 @@ let read_all channel =
   (try while true do Buffer.add_channel buffer channel 65536 done with End_of_file -> ());
   Buffer.contents buffer
 
-let read_document path =
-  if path <> "-" && Sys.is_directory path then raise (Json.Unreadable "this is a directory");
-  let text = read_all (if path = "-" then stdin else open_in_bin path) in
+let read_document text =
   if String.starts_with ~prefix:"\x1F\x8B" text then
     raise (Json.Unreadable "this is gzipped; try gzip -dc FILE | certify-verified -");
   let document = Json.parse text in
@@ -25,7 +23,14 @@ let read_document path =
 let wrong_step number =
   Printf.sprintf "step %s is wrong, missing or spare" (Z.to_string (Z.pred (Positive.to_integer number)))
 
-let describe : Verified.fault -> string = function
+let in_part name cause = Printf.sprintf "the part '%s': %s" (Folder.name_of name) cause
+
+(* Parts may nest this deep. *)
+let depth =
+  let rec count n so_far = if n = 0 then so_far else count (n - 1) (Verified.S so_far) in
+  count 10_000 O
+
+let rec describe : Verified.fault -> string = function
   | InModel -> "the model cannot be scaled"
   | InSolution -> "the solution is no point of the model, or has another value"
   | InWitness -> "the witness, the basis or the path is wrong"
@@ -33,23 +38,43 @@ let describe : Verified.fault -> string = function
   | InStep number -> wrong_step number
   | InList -> "a listed solution is no point of the model, is not good enough, or is repeated"
   | InListStep number -> "in the list's proof, " ^ wrong_step number
+  | InPart (_, (InPart _ as inner)) -> describe inner
+  | InPart (name, inner) -> in_part name (describe inner)
+  | InTie -> "it is about another model than its node's, or its claim is too weak"
+  | InDepth -> raise (Resources.Limit "10000 levels of parts")
 
-(* The exit status and the verdict's line. [understood] is given the model once it is read. *)
-let verdict path seconds bytes understood =
+(* [understood] is given the model once it is read. *)
+let read_file ~parts ~understood text : Verified.file =
+  let version, document = read_document text in
+  let keys = [ "format"; "model"; "claim"; "proof" ] @ if version >= 3 then [ "work" ] else [] in
+  let field = Fields.record keys document in
+  (* This program counts no work, so the stated work need only be well formed. *)
+  ignore (Fields.optional "work" (Fields.at "work" Fields.index) document);
+  let named = Fields.at "model" (Statement.read_model version) (field "model") in
+  understood named;
+  let file_claim, start = Fields.at "claim" (Statement.read_claim version named) (field "claim") in
+  let file_evidence, file_list_steps =
+    Fields.at "proof" (Evidence.read version ~parts named (file_claim, start)) (field "proof") in
+  { file_model = Statement.model named; file_choices = Statement.choices named;
+    file_claim; file_evidence; file_list_steps }
+
+let loader folder =
+  let text_of = Folder.reader folder read_all in
+  fun name ->
+    try read_file ~parts:true ~understood:ignore (text_of (Folder.name_of name))
+    with Fields.Malformed cause | Json.Unreadable cause | Sys_error cause ->
+      raise (Fields.Malformed (in_part name cause))
+
+(* The exit status and the verdict's line. Without a [folder], no part may be named. *)
+let verdict path folder seconds bytes understood =
   try
     Resources.within ~seconds ~bytes @@ fun () ->
-    let version, document = read_document path in
-    let keys = [ "format"; "model"; "claim"; "proof" ] @ if version >= 3 then [ "work" ] else [] in
-    let field = Fields.record keys document in
-    (* This program counts no work, so the stated work need only be well formed. *)
-    ignore (Fields.optional "work" (Fields.at "work" Fields.index) document);
-    let named = Fields.at "model" (Statement.read_model version) (field "model") in
-    understood := Some named;
-    let claim, start = Fields.at "claim" (Statement.read_claim version named) (field "claim") in
-    let evidence, list_steps =
-      Fields.at "proof" (Evidence.read version named (claim, start)) (field "proof") in
-    match Verified.check_with (Statement.model named) (Statement.choices named) claim evidence
-            list_steps with
+    if path <> "-" && Sys.is_directory path then raise (Json.Unreadable "this is a directory");
+    let main =
+      read_file ~parts:(folder <> None) ~understood
+        (read_all (if path = "-" then stdin else open_in_bin path)) in
+    let claim = main.file_claim in
+    match Verified.check_in_parts (loader (Option.value folder ~default:"")) depth main with
     | Verified -> (0, "verified: " ^ Statement.show_claim claim)
     | Rejected fault -> (1, "rejected: " ^ describe fault)
   with
@@ -63,13 +88,15 @@ let verdict path seconds bytes understood =
 
 let () =
   Resources.restart_with_a_deep_stack ();
-  let paths = ref [] and show_model = ref false
+  let paths = ref [] and show_model = ref false and folder = ref None
   and seconds = ref infinity and bytes = ref infinity in
   let add path = paths := path :: !paths in
   Arg.parse
     (Arg.align
        [ ("--show-model", Set show_model,
          " after the verdict, print the model as it was understood");
+         ("--folder", String (fun path -> folder := Some path),
+         "FOLDER where the parts are, if not beside the certificate");
          ("--max-seconds", Set_float seconds, "N stop after this much processor time");
          ("--max-memory", Set_float bytes, "BYTES stop once the heap is larger");
          ("-", Unit (fun () -> add "-"), "") ])
@@ -77,7 +104,10 @@ let () =
   match !paths with
   | [ path ] ->
       let understood = ref None in
-      let status, line = verdict path !seconds !bytes understood in
+      let main = Filename.concat path "main.json" in
+      let path = if path <> "-" && Sys.file_exists main then main else path in
+      if !folder = None && path <> "-" then folder := Some (Filename.dirname path);
+      let status, line = verdict path !folder !seconds !bytes (fun m -> understood := Some m) in
       (if status = 2 then prerr_endline else print_endline) line;
       if !show_model then Option.iter Statement.print_model !understood;
       exit status

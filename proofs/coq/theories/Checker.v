@@ -9,17 +9,14 @@ Record evidence := {
   ray : list (positive * Q);
   witnessed : option witness }.
 
-Inductive fault :=
-| InModel | InSolution | InWitness | InRay | InStep (number : positive)
-| InList | InListStep (number : positive).
 Inductive verdict := Verified | Rejected (where_ : fault).
 
 Notation "first ;; second" := (match first with Verified => second | Rejected f => Rejected f end)
   (at level 61, right associativity, only parsing).
 
-Section Parts.
+Section Checks.
   (** [m] and [ds] are the expanded model. *)
-  Variables (m : model positive) (ds : list demand) (start : node * quantity).
+  Variables (parts : referee) (m : model positive) (ds : list demand) (start : node * quantity).
   Variables (e : evidence) (list_steps : list proof_step).
 
   Definition check_solution (s : solution positive) : verdict :=
@@ -30,11 +27,15 @@ Section Parts.
 
   Definition refutes (allowed : setting) (n : node) (proof : list proof_step)
     (place : positive -> fault) :=
-    match first_fault allowed n proof with None => Verified | Some i => Rejected (place i) end.
+    match first_fault allowed n proof with
+    | None => Verified
+    | Some (InStep i) => Rejected (place i)
+    | Some f => Rejected f
+    end.
 
   Definition check_steps (cut_off : option Q) : verdict :=
     match with_demands (root m start cut_off) ds [] with
-    | Some n => refutes (ordinary n) n (steps e) InStep
+    | Some n => refutes (ordinary parts n) n (steps e) InStep
     | None => Rejected InModel
     end.
 
@@ -53,7 +54,7 @@ Section Parts.
       | Partial => Verified
       | extent =>
           match unlisted_root m ds start l, extent with
-          | Some n, Complete => refutes (ordinary n) n list_steps InListStep
+          | Some n, Complete => refutes (ordinary no_parts n) n list_steps InListStep
           | Some n, _ =>
               match up_to_symmetry m ds start with
               | Some allowed => refutes allowed n list_steps InListStep
@@ -76,17 +77,29 @@ Section Parts.
         check_claim besides ;;
         match besides, listed l with Infeasible, [] => Verified | _, _ => check_list l end
     end.
-End Parts.
+End Checks.
 
-Definition check_with (m : model positive) (cs : list (choice positive)) (c : claim positive)
-    (e : evidence) (list_steps : list proof_step) : verdict :=
+(** One file, given what is known of the parts that it names. *)
+Definition check_given (parts : referee) (m : model positive) (cs : list (choice positive))
+    (c : claim positive) (e : evidence) (list_steps : list proof_step) : verdict :=
   let (whole, ds) := expanded m cs in
   match quantities_of whole with
-  | Some start => check_claim whole ds start e list_steps c
+  | Some start => check_claim parts whole ds start e list_steps c
   | None => Rejected InModel
   end.
 
+Definition check_with := check_given no_parts.
+
+Lemma refutes_sound allowed n proof place inside : refutes allowed n proof place = Verified ->
+  suits allowed inside -> (forall x, inside x -> point n x) -> forall x, ~ inside x.
+Proof.
+  unfold refutes. destruct (first_fault _ _ _) as [[]|] eqn:E; try discriminate.
+  intros _. exact (first_fault_sound _ _ _ _ E).
+Qed.
+
 Section Soundness.
+  Variable parts : referee.
+  Hypothesis fair : is_fair parts.
   Variables (own : model positive) (cs : list (choice positive)) (start : node * quantity).
   Variables (e : evidence) (list_steps : list proof_step).
   Notation m := (fst (expanded own cs)).
@@ -96,17 +109,13 @@ Section Soundness.
   Lemma check_solution_sound s : check_solution m ds start e s = Verified -> attained own cs s.
   Proof. unfold check_solution. intros H. unpack H. now apply is_attained_sound. Qed.
 
-  Lemma refutes_sound allowed n proof place inside : refutes allowed n proof place = Verified ->
-    suits allowed inside -> (forall x, inside x -> point n x) -> forall x, ~ inside x.
-  Proof. unfold refutes. intros H. unpack H. exact (first_fault_sound _ _ _ _ E). Qed.
-
-  Lemma check_steps_sound cut_off x : check_steps m ds start e cut_off = Verified ->
+  Lemma check_steps_sound cut_off x : check_steps parts m ds start e cut_off = Verified ->
     solves own cs x ->
     ~ forall v : Q, cut_off = Some v -> better own (objective own x) v.
   Proof.
     unfold check_steps. intros H [F D]%expanded_spec B. destruct (with_demands _ _ _) eqn:E;
       [|easy].
-    apply (refutes_sound _ _ _ _ _ H (ordinary_suits _) (fun _ p => p) x).
+    apply (refutes_sound _ _ _ _ _ H (ordinary_suits _ _ fair) (fun _ p => p) x).
     apply (with_demands_sound _ _ _ _ _ E); auto. now apply root_sound.
   Qed.
 
@@ -128,17 +137,17 @@ Section Soundness.
     - destruct (in_dec (list_eq_dec Req_EM_T) (integer_part own (coordinates own x))
       (integer_parts own l));
         [easy|].
-      destruct (refutes_sound _ _ _ _ _ H (ordinary_suits _) (fun _ p => p) x). auto.
+      destruct (refutes_sound _ _ _ _ _ H (ordinary_suits _ _ no_parts_fair) (fun _ p => p) x). auto.
     - destruct (up_to_symmetry _ _ _) eqn:U; [|easy]. intros new.
       apply (refutes_sound _ _ _ _ _ H (up_to_symmetry_suits own cs start l started _ U)) with x;
         [|easy].
       intros y [? N]. apply inside; auto. apply (N (fun j => j)). now split.
   Qed.
 
-  Lemma check_claim_sound c : check_claim m ds start e list_steps c = Verified ->
+  Lemma check_claim_sound c : check_claim parts m ds start e list_steps c = Verified ->
     holds_with own cs c.
   Proof.
-    assert (bounded : forall v, check_steps m ds start e (Some v) = Verified -> unbeaten own cs v).
+    assert (bounded : forall v, check_steps parts m ds start e (Some v) = Verified -> unbeaten own cs v).
     { intros v H x F B. apply (check_steps_sound _ x H F). now intros ? [= <-]. }
     induction c as [best| | |found bound|besides IH l]; cbn [check_claim]; intros H.
     - destruct (check_solution _ _ _ _ _) eqn:E; [|easy]. split; eauto using check_solution_sound.
@@ -147,7 +156,7 @@ Section Soundness.
     - split; intros ? ->.
       + destruct (check_solution _ _ _ _ _) eqn:E; [|easy]. eauto using check_solution_sound.
       + apply bounded. now destruct (match found with Some _ => _ | None => _ end).
-    - destruct (check_claim _ _ _ _ _ besides); [|easy]. specialize (IH eq_refl). split;
+    - destruct (check_claim _ _ _ _ _ _ besides); [|easy]. specialize (IH eq_refl). split;
       [exact IH|].
       destruct besides; auto using check_list_sound. destruct (listed l) eqn:E;
         auto using check_list_sound.
@@ -156,12 +165,16 @@ Section Soundness.
   Qed.
 End Soundness.
 
-Theorem check_with_sound m cs c e list_steps : check_with m cs c e list_steps = Verified ->
-  holds_with m cs c.
+Theorem check_given_sound parts m cs c e list_steps : is_fair parts ->
+  check_given parts m cs c e list_steps = Verified -> holds_with m cs c.
 Proof.
-  unfold check_with. rewrite (surjective_pairing (expanded m cs)).
+  unfold check_given. intros fair. rewrite (surjective_pairing (expanded m cs)).
   destruct (quantities_of _) eqn:S; [now apply check_claim_sound | easy].
 Qed.
+
+Theorem check_with_sound m cs c e list_steps : check_with m cs c e list_steps = Verified ->
+  holds_with m cs c.
+Proof. apply check_given_sound, no_parts_fair. Qed.
 
 (** The same for a model without choices, and a claim that needs no second proof. *)
 Definition check (m : model positive) (c : claim positive) (e : evidence) := check_with m [] c e [].

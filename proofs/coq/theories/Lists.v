@@ -85,6 +85,7 @@ Section Listing.
     require has_all_sides n m;
     let f := form (snd start) in
     Some {| may_shift_to := fun _ => false;
+            fault_of_part := no_parts;
             symmetry_from := fun cycles =>
               do pi <- read_symmetry n cycles;
               require keeps_kinds m pi && same_vector (normalise (permuted pi f)) f; Some pi |}.

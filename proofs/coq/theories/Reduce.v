@@ -8,12 +8,14 @@ Inductive combination := Single (q : positive) | Combined (y : vector).
 (** A lower and an upper side. *)
 Definition range : Type := option Q * option Q.
 
-(** A variable or row comes with the sides that the step states for it, if it states any. *)
+(** A variable or row comes with the sides that the step states for it, if it states any. So does
+    the objective, with a cut-off or none. *)
 Record reduce_fields := {
   kept_variables : list (positive * option range);
   kept_rows : list (combination * option range);
   kept_objective : combination;
-  kept_clauses : list positive }.
+  kept_clauses : list positive;
+  kept_cut_off : option (option Q) }.
 
 (** A combination reads [divisor * short + offset] in the smaller model. *)
 Record reading := { short : vector; divisor : Z; offset : Q }.
@@ -141,13 +143,33 @@ Definition homes_of (s : reduce_fields) : table (list positive) :=
   grouped (flat_map (fun '(i, c) => match c with Single q => [(q, i)] | Combined _ => [] end)
                     (numbered_from 1 listed)).
 
-Definition reduce (n : node) (s : reduce_fields) : option node :=
+Definition objective_of (m : node) : positive := Pos.pred (next_index m).
+
+Definition with_cut_off (m : node) (cut_off : option Q) : node :=
+  let e := lookup m (objective_of m) in
+  let e := unbounded (form e) (integral e) in
+  store m (objective_of m)
+    match cut_off with Some v => replace_side e false (less_than (- v)) | None => e end
+    (progress m).
+
+Definition restate_cut_off (m : node) (cut_off : option Q) : option node :=
+  require is_void m || match cut_off with
+                       | Some v => already (lookup m (objective_of m)) false (less_than (- v))
+                       | None => true
+                       end;
+  Some (with_cut_off m cut_off).
+
+Definition smaller_model (n : node) (s : reduce_fields) : option node :=
   let listed := numbered_from 1 (map fst (kept_variables s)) in
   do places <- tabulate (map (fun e => (snd e, fst e)) listed);
   let first := fold_left (fun i _ => Pos.succ i) listed 1%positive in
   do m <- keep_variables n places (bare first (is_void n)) (kept_variables s);
   do m <- keep_rows n places m (kept_rows s ++ [(kept_objective s, None)]);
   match kept_clauses s with [] => Some m | ks => keep_clauses n places (homes_of s) m ks end.
+
+Definition reduce (n : node) (s : reduce_fields) : option node :=
+  do m <- smaller_model n s;
+  match kept_cut_off s with Some cut_off => restate_cut_off m cut_off | None => Some m end.
 
 Local Open Scope R_scope.
 
@@ -291,9 +313,9 @@ Proof.
       with (S (Pos.to_nat i - Pos.to_nat (Pos.succ first))) by lia.
 Qed.
 
-Theorem reduce_sound n x s m : reduce n s = Some m -> point n x -> exists z, point m z.
+Lemma smaller_model_sound n x s m : smaller_model n s = Some m -> point n x -> exists z, point m z.
 Proof.
-  unfold reduce. intros H P. rewrite (not_void P) in H. cbv zeta in H.
+  unfold smaller_model. intros H P. rewrite (not_void P) in H. cbv zeta in H.
   destruct (tabulate _) as [places|] eqn:T; [|easy].
   set (z i := x (nth (Pos.to_nat i - 1) (map fst (kept_variables s)) 1%positive)). exists z.
   assert (placed : forall j i, get j places = Some i -> z i = x j).
@@ -303,4 +325,21 @@ Proof.
   apply (keep_variables_sound n _ x z) in V; auto using bare_sound.
   apply (keep_rows_sound n _ x z) in W; auto.
   destruct (kept_clauses s); [now injection H as <- | now apply (keep_clauses_sound n _ x z) in H].
+Qed.
+
+Lemma restate_cut_off_sound m z cut_off m' :
+  restate_cut_off m cut_off = Some m' -> point m z -> point m' z.
+Proof.
+  unfold restate_cut_off. intros H P. rewrite (not_void P), orb_false_l in H. unpack H; subst.
+  pose proof (point_within m z (objective_of m) P) as W.
+  apply store_sound with (value m z (objective_of m)); auto; [now destruct cut_off|].
+  destruct cut_off; [apply replace_side_respects; [|exact (already_sound _ _ _ _ W E)]|];
+    apply unbounded_respects, W.
+Qed.
+
+Theorem reduce_sound n x s m : reduce n s = Some m -> point n x -> exists z, point m z.
+Proof.
+  unfold reduce. intros H P. destruct (smaller_model n s) eqn:S; [|easy].
+  destruct (smaller_model_sound _ _ _ _ S P) as [z Z]. exists z.
+  destruct (kept_cut_off s); [exact (restate_cut_off_sound _ _ _ _ H Z) | now injection H as <-].
 Qed.

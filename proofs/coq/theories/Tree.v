@@ -12,6 +12,7 @@ Inductive proof_step :=
 | Learn (budgets : list vector) (derivations : list derivation)
 | Shift (shifts : list (vector * positive))
 | Reduce (fields : reduce_fields)
+| Part (fields : reduce_fields) (name : positive)
 | Symmetry (cycles : list (list positive))
 | Image (of_step : positive) (word : list positive)
 | Residues (budget : vector) (congruences : list (Z * vector)) (staircase : option (list Z))
@@ -30,14 +31,25 @@ Record walk := {
   next_symmetry : positive;
   refuted : table (list literal) }.
 
-(** What a root allows: its symmetries, and the nodes to which a [shift] may lead. *)
+Inductive fault :=
+| InModel | InSolution | InWitness | InRay | InStep (number : positive)
+| InList | InListStep (number : positive)
+| InPart (name : positive) (inner : fault) | InTie | InDepth.
+
+(** It says why the part of this name does not refute this root, or [None] if it does. *)
+Definition referee := positive -> node -> option fault.
+Definition no_parts : referee := fun name _ => Some (InPart name InDepth).
+
+(** What a root allows: its symmetries, the nodes to which a [shift] may lead, and parts. *)
 Record setting := {
   symmetry_from : list (list positive) -> option permutation;
-  may_shift_to : node -> bool }.
+  may_shift_to : node -> bool;
+  fault_of_part : referee }.
 
-Definition ordinary (root : node) : setting := Build_setting (read_symmetry root) (refines root).
+Definition ordinary (parts : referee) (root : node) : setting :=
+  Build_setting (read_symmetry root) (refines root) parts.
 
-Inductive outcome := Closed (w : walk) | Failed (step_position : positive).
+Inductive outcome := Closed (w : walk) | Failed (where_ : fault).
 
 Local Open Scope Z_scope.
 
@@ -93,9 +105,13 @@ Section Step.
       Some (refute n None w)
     | Reduce fields =>
         do smaller <- reduce n fields;
-        Some (and_then (refute_under (ordinary smaller) smaller (Some [])
+        Some (and_then (refute_under (ordinary (fault_of_part root) smaller) smaller (Some [])
                                      (afresh (ahead w) (position w)))
                        (resume w))
+    | Part fields name =>
+        do smaller <- reduce n fields;
+        if is_void smaller then Some (Closed w) else
+        Some match fault_of_part root name smaller with Some f => Failed f | None => Closed w end
     | Symmetry cycles =>
         do pi <- symmetry_from root cycles;
         Some (refute n path
@@ -127,29 +143,36 @@ Fixpoint refute (fuel : list proof_step) (root : setting) (n : node) (path : dec
       match take_step root (refute fuel) n path s w with
       | Some (Closed w) => Closed (remember numbered path w)
       | Some failed => failed
-      | None => Failed here
+      | None => Failed (InStep here)
       end
-  | _, _ => Failed here
+  | _, _ => Failed (InStep here)
   end.
 
-(** The position of the first step that is wrong, missing or spare, if there is one. *)
+(** The first step that is wrong, missing or spare, or the first part at fault, if there is one. *)
 Definition first_fault (allowed : setting) (root : node) (steps : list proof_step) :
-  option positive :=
+  option fault :=
   match refute steps allowed root (Some []) (afresh steps 1) with
-  | Closed w => match ahead w with [] => None | _ => Some (position w) end
-  | Failed i => Some i
+  | Closed w => match ahead w with [] => None | _ => Some (InStep (position w)) end
+  | Failed f => Some f
   end.
 
 Local Open Scope R_scope.
+
+Definition is_fair (parts : referee) : Prop :=
+  forall name n, parts name n = None -> forall x, ~ point n x.
+
+Lemma no_parts_fair : is_fair no_parts.
+Proof. easy. Qed.
 
 (** [inside] holds the points that a proof is to exclude: all those of its root, or in a list up to
     symmetry those that are like no listed solution. *)
 Definition suits (root : setting) (inside : (positive -> R) -> Prop) : Prop :=
   (forall cycles pi, symmetry_from root cycles = Some pi -> is_symmetry inside pi) /\
-  (forall n x, may_shift_to root n = true -> point n x -> inside x).
+  (forall n x, may_shift_to root n = true -> point n x -> inside x) /\
+  is_fair (fault_of_part root).
 
-Lemma ordinary_suits root : suits (ordinary root) (point root).
-Proof. split; [apply symmetry_sound | apply refines_sound]. Qed.
+Lemma ordinary_suits parts root : is_fair parts -> suits (ordinary parts root) (point root).
+Proof. split; [apply symmetry_sound | split; [apply refines_sound | assumption]]. Qed.
 
 Section Soundness.
   Variable inside : (positive -> R) -> Prop.
@@ -241,10 +264,14 @@ Section Step.
     - eapply derived_sound; eauto using narrow_sound.
     - eapply derived_sound; eauto using learn_sound.
     - destruct (IH _ _ _ _ H T) as [T' X]; [easy|]. split; auto.
-      intros x _ [y P]%(shift_sound _ _ _ _ E). exact (X y (proj2 suited _ _ E0 P) P).
+      intros x _ [y P]%(shift_sound _ _ _ _ E). exact (X y (proj1 (proj2 suited) _ _ E0 P) P).
     - destruct (under _ _ _ _) eqn:A; [|easy]. injection H as <-. split; [exact T|].
       intros x _ [y P]%(reduce_sound _ _ _ _ E).
-      exact (afresh_sound _ _ _ _ _ _ (everywhere _ _ (ordinary_suits _)) (fun _ p => p) A y P).
+      pose proof (ordinary_suits _ n0 (proj2 (proj2 suited))) as S.
+      exact (afresh_sound _ _ _ _ _ _ (everywhere _ _ S) (fun _ p => p) A y P).
+    - split; auto. intros x _ [y P]%(reduce_sound _ _ _ _ E). now rewrite (not_void P) in E0.
+    - destruct (fault_of_part _ _ _) eqn:F; [easy|]. injection H as <-. split; auto.
+      intros x _ [y P]%(reduce_sound _ _ _ _ E). exact (proj2 (proj2 suited) _ _ F y P).
     - apply (IH _ _ _ _ H); auto. destruct T as [S D]. split; auto. intros i pi. simpl.
       rewrite get_set.
       destruct (_ =? _)%positive; eauto. intros [= <-]. exact (proj1 suited _ _ E).
