@@ -106,7 +106,7 @@ def test_no_scheduler_at_the_address(monkeypatch, capsys):
 
 @pytest.mark.parametrize("scheme", ["tls", "wss", "smoke"])
 def test_an_address_that_cannot_be_used_gets_one_line(scheme, monkeypatch, capsys):
-    monkeypatch.setattr(running, "_SECONDS_TO_CONNECT", 0.2)
+    monkeypatch.setattr(remote, "_SECONDS_TO_CONNECT", 0.2)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         address = f"{scheme}://127.0.0.1:{ours.getsockname()[1]}"
