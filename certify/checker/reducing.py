@@ -97,12 +97,13 @@ class _Reduction:
     def _combine(self, weights: Form) -> _Image:
         system, smaller, places = self._system, self.smaller, self._places
         whole = system.expand(weights)
+        lower, upper = system.sides
         form, fixed = {}, []
         for j, a in whole.items():
             if j in places:
                 form[places[j]] = a
-            elif value := self._value(j):
-                fixed.append((a, value))
+            elif lower[j] != 0 or upper[j] != 0:
+                fixed.append((a, self._value(j)))
         constant = dot(fixed, system.meter) if fixed else 0
         length = words(largest(form.values()))
         system.meter.spend(50 + 5 * len(whole) * length**2)

@@ -62,8 +62,9 @@ def _columns(system: System, moved: set[int]) -> dict[int, Form]:
     columns: dict[int, Form] = {j: {j: 1} for j in moved}
     for quantity in range(system.variable_count, len(system.forms)):
         form = system.forms[quantity]
-        for j in moved.intersection(form):
-            columns[j][quantity] = form[j]
+        if not moved.isdisjoint(form):
+            for j in moved.intersection(form):
+                columns[j][quantity] = form[j]
     return columns
 
 
@@ -88,14 +89,15 @@ def _clauses_by_place(system: System) -> dict[int, list[tuple[int, Clause]]]:
 
 def _changes(system: System, direction: Form, columns: dict[int, Form]) -> Form:
     """The quantities that the direction moves, and by how much."""
-    changes: Form = defaultdict(int)
+    changes: Form = {}
     entry_bytes = footprint(largest(direction.values()))
     for j, d in direction.items():
-        system.meter.spend(20 + 5 * total_words(columns[j].values()) * words(d))
-        system.meter.fit((len(changes) + len(columns[j])) * entry_bytes)
-        for quantity, a in columns[j].items():
-            changes[quantity] += a * d
-    return {quantity: change for quantity, change in changes.items() if change}
+        column = columns[j]
+        system.meter.spend(20 + 5 * total_words(column.values()) * words(d))
+        system.meter.fit((len(changes) + len(column)) * entry_bytes)
+        for quantity, a in column.items():
+            changes[quantity] = changes.get(quantity, 0) + a * d
+    return non_zero(changes)
 
 
 def _stop(system: System, quantity: int, changes: Form) -> Constraint:
@@ -114,6 +116,8 @@ def _stop(system: System, quantity: int, changes: Form) -> Constraint:
 
 def _require_whole(system: System, direction: Form, quantity: int, change: int) -> None:
     """The stop is a whole number of units away, and each unit moves `j` by `d / change`."""
+    if system.integral[quantity] and change in (1, -1):
+        return
     system.meter.spend(total_words(direction.values()) * words(change))
     for j, d in direction.items():
         if system.integral[j] and (not system.integral[quantity] or d % change):

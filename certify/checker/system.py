@@ -5,8 +5,8 @@ lower and an upper side. Variables come first, then the rows, then the objective
 the proof defines on the way to the node.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable
+from itertools import compress
 from math import ceil, floor, inf
 from operator import mul
 from typing import Any, NamedTuple
@@ -110,6 +110,8 @@ class System:
         if type(value) is not int or value.bit_length() >= WORD_BITS:
             self.side_size = max(self.side_size, size(value))
             self.meter.spend(self.side_size * size(value))
+        elif not strict:
+            return value, False
         if not self.integral[quantity]:
             return value, strict
         if side == UPPER:
@@ -261,15 +263,22 @@ class System:
             self.meter.reserve(2 * WORD_BYTES * entries)
             return {j: sign * weight * a for j, a in forms[0].items() if weight}
         self.meter.fit(3 * WORD_BYTES * min(entries, self.variable_count * longest))
-        # A list is faster to add into, once there are enough terms to pay for its length.
-        dense = entries > 2 * self.variable_count
-        sums: list[int] | Form = [0] * self.variable_count if dense else defaultdict(int)
-        for weight, form in zip(weights.values(), forms, strict=True):
-            weight *= sign
-            for j, a in form.items():
-                sums[j] += weight * a
-        pairs = enumerate(sums) if isinstance(sums, list) else sums.items()
-        combined = {j: a for j, a in pairs if a}
+        pairs: Iterable[tuple[int, int]]
+        if entries > 2 * self.variable_count:  # enough to pay for a list, which is faster
+            dense = [0] * self.variable_count
+            for weight, form in zip(weights.values(), forms, strict=True):
+                weight *= sign
+                for j, a in form.items():
+                    dense[j] += weight * a
+            pairs = compress(enumerate(dense), dense)
+        else:
+            sums: Form = {}
+            for weight, form in zip(weights.values(), forms, strict=True):
+                weight *= sign
+                for j, a in form.items():
+                    sums[j] = sums[j] + weight * a if j in sums else weight * a
+            pairs = compress(sums.items(), sums.values())
+        combined = dict(pairs)
         self.meter.reserve(2 * WORD_BYTES * total_words(combined.values()))
         return combined
 
