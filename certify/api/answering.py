@@ -49,9 +49,11 @@ class Answering(Generic[Presented]):
             self._guard.rescue_by(partial(_rescued, self._extras), self._present)
 
     def solve(self, method: str, controls: Controls, start: list[Rational] | None) -> Presented:
+        with kernels.noting(self._link.note):
+            return self._solve(method, controls, start)
+
+    def _solve(self, method: str, controls: Controls, start: list[Rational] | None) -> Presented:
         link, model = self._link, self._model
-        if (notice := kernels.notice()) is not None:
-            link.note(notice)
         started, allowance = time.monotonic(), Allowance(controls)
         watch = None if self._guard is None else self._guard.watch
         logged = self._with_log(controls)

@@ -147,10 +147,11 @@ def test_a_rescue_says_what_ran():
 
 def test_slow_kernels_are_noted_once_and_refuse_nothing(command, monkeypatch):
     monkeypatch.setattr(kernels, "notice", lambda: "the kernels of this test are slow")
+    monkeypatch.setattr(kernels, "_is_current", lambda unit: False)
     monkeypatch.setattr(performing, "supervise", lambda job, *rest: run_here(job, *rest[2:]))
-    for line in ("solve whole.lp", f"solve whole.lp {CHANGE}"):
-        report, errors = command(f"{line} --strict --json")
+    for line in (f"solve {CHANGE}", f"solve whole.lp {CHANGE}"):
+        report, errors = command(f"{line} --method cut --strict --json")
         assert errors.count("are slow") == 1 and not report["warnings"]
     with pytest.warns(RuntimeWarning, match="are slow") as caught:
-        results = [certify.solve("whole.lp", strict=True) for _ in range(2)]
+        results = [certify.solve(CHANGE, method="cut", strict=True) for _ in range(2)]
     assert len(caught) == 1 and not results[0].warnings

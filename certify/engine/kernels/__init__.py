@@ -9,6 +9,9 @@ A compiled kernel computes in int64 and tests for no overflow. Each kernel says 
 numbers must keep, and its caller proves that bound or runs the source, with Python's integers.
 """
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from importlib import import_module
 from types import ModuleType
@@ -27,13 +30,30 @@ _STALE = (
     "will be slow; run `python setup.py build_ext --inplace`"
 )
 
+_listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
+
 
 def fastest(kernel: _Kernel, fits: bool = True) -> _Kernel:
     """The compiled twin of a class or function, if there is one and the numbers fit."""
     unit = kernel.__module__.split(".")[-2]
-    binary = _binary(unit) if fits and _is_current(unit) else None
-    twin: _Kernel = kernel if binary is None else getattr(binary, kernel.__name__)
-    return twin
+    if fits and _is_current(unit):
+        twin: _Kernel = getattr(_binary(unit), kernel.__name__)
+        return twin
+    if fits and (tell := _listener.get()) is not None:
+        _listener.set(None)
+        if (message := notice()) is not None:
+            tell(message)
+    return kernel
+
+
+@contextmanager
+def noting(tell: Callable[[str], None]) -> Iterator[None]:
+    """`tell` gets the `notice` once, as soon as a kernel is wanted that cannot run compiled."""
+    token = _listener.set(tell)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
 
 
 def notice() -> str | None:

@@ -39,6 +39,18 @@ def test_without_a_binary_the_source_runs(install):
     assert "install a C compiler" in kernels.notice()
 
 
+def test_the_user_is_told_once_and_only_when_a_binary_is_missed(install):
+    install(lambda unit: None)
+    told = []
+    with kernels.noting(told.append):
+        kernels.fastest(Stack, fits=False)
+        assert not told
+        kernels.fastest(Stack)
+        kernels.fastest(Stack)
+    kernels.fastest(Stack)
+    assert told == [kernels.notice()]
+
+
 @pytest.mark.parametrize("unit", sources.units())
 def test_joining_a_unit_gives_no_name_two_meanings(unit):
     names = Counter()
