@@ -2,6 +2,7 @@
 
 import re
 from argparse import ArgumentTypeError
+from collections.abc import Callable
 
 _UNITS = {"": 1, "k": 1024, "m": 1024**2, "g": 1024**3, "t": 1024**4}
 _BARE_MEGABYTES_BELOW = 1024**2
@@ -13,31 +14,23 @@ def seconds(text: str) -> float:
     return float(text)
 
 
-def gap(text: str) -> object:
-    from certify.api.validation import relative_gap
+def _validated(function: str) -> Callable[[str], object]:
+    """A flag that Python's callers have too. Its function is loaded only if the flag is given."""
 
-    try:
-        return relative_gap(text)
-    except ValueError as error:
-        raise ArgumentTypeError(str(error)) from None
+    def value(text: str) -> object:
+        from certify.api import validation
 
+        try:
+            return getattr(validation, function)(text)
+        except ValueError as error:
+            raise ArgumentTypeError(str(error)) from None
 
-def tolerance(text: str) -> object:
-    from certify.api.validation import exact_tolerance
-
-    try:
-        return exact_tolerance(text)
-    except ValueError as error:
-        raise ArgumentTypeError(str(error)) from None
+    return value
 
 
-def distance(text: str) -> object:
-    from certify.api.validation import exact_distance
-
-    try:
-        return exact_distance(text)
-    except ValueError as error:
-        raise ArgumentTypeError(str(error)) from None
+gap = _validated("relative_gap")
+tolerance = _validated("exact_tolerance")
+distance = _validated("exact_distance")
 
 
 def count(text: str) -> int:
