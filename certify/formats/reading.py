@@ -2,7 +2,7 @@
 
 import gc
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import repeat
 
@@ -14,6 +14,7 @@ from certify.rationals import magnitude
 
 Warn = Callable[[str], None]
 Sides = dict[bool, Rational | None]  # the upper side under True, the lower under False
+RowFields = tuple[str, Terms, Rational | None, Rational | None]  # quicker to make than a `Row`
 
 INFINITY_WORDS = frozenset(("inf", "infinity"))
 INFINITE_FROM = 10**20
@@ -141,16 +142,18 @@ def as_variables(
     return tuple(map(tuple.__new__, repeat(Variable), fields))
 
 
-def named_rows(rows: list[Row], prefix: str) -> tuple[Row, ...]:
+def named_rows(rows: Sequence[RowFields], prefix: str) -> tuple[Row, ...]:
     """A row without a name gets `prefix` and its position, and a repeated name its position."""
-    taken = {row.name for row in rows}
+    taken = {row[0] for row in rows}
     seen = {""}
-    for number, row in enumerate(rows):
-        if row.name in seen:
-            wanted = f"{row.name}_{number + 1}" if row.name else f"{prefix}{number + 1}"
-            rows[number] = Row(fresh_name(wanted, taken), row.terms, row.lower, row.upper)
-        seen.add(row.name)
-    return tuple(rows)
+    named = []
+    for number, (name, terms, lower, upper) in enumerate(rows, 1):
+        if name in seen:
+            name = fresh_name(f"{name}_{number}" if name else f"{prefix}{number}", taken)
+        else:
+            seen.add(name)
+        named.append(tuple.__new__(Row, (name, terms, lower, upper)))  # as in `as_variables`
+    return tuple(named)
 
 
 def as_terms(coefficients: dict[int, Rational]) -> Terms:

@@ -9,7 +9,7 @@ from certify.formats.lp.dialects import unescaped
 from certify.formats.lp.scanner import LpScanner
 from certify.formats.lp.syntax import LABEL, RELATION, SIDE, Heading, headings, without_problem_name
 from certify.formats.lp.variables import LpVariables
-from certify.formats.reading import Sides, hidden_character, named_rows, unsupported
+from certify.formats.reading import RowFields, Sides, hidden_character, named_rows, unsupported
 from certify.formats.text import InputLimits, quote
 from certify.model import Model, Rational, Row, Terms
 from certify.rationals import ratio
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from certify.formats.lp.choices import LpChoices
 
 _ROW_START = re.compile(rf"\s*+({LABEL})?")
-_RELATION = re.compile(rf"({RELATION})(?:\s*+({SIDE})(?=[^\S\n]*+\n|\s++{LABEL}))?")
+_RELATION = rf"({RELATION})(?:\s*+({SIDE})(?=[^\S\n]*+\n|\s++{LABEL}))?"
 _RELATION_START = re.compile("[<>=]")
 _PLAIN_ROW = re.compile(  # a label, the terms, a relation, and a number that ends the line
     r"(?:([^\s:<>=\[]++(?:\[[^\s\[\]]*+\])?+):)?+([^<>=:]++)([<>]?=) *+"
@@ -29,7 +29,7 @@ _PLAIN_ROW = re.compile(  # a label, the terms, a relation, and a number that en
 class LpReader(LpScanner):
     def __init__(self, text: str, name: str, limits: InputLimits) -> None:
         super().__init__(text, name, limits)
-        self.rows: list[Row] = []
+        self.rows: list[RowFields] = []
         self.objective: Terms = ()
         self.constant: Rational = 0
         self.maximize = False
@@ -42,6 +42,11 @@ class LpReader(LpScanner):
         from certify.formats.lp.choices import LpChoices
 
         return LpChoices(self, self.declared)
+
+    @cached_property
+    def _relation_and_side(self) -> re.Pattern[str]:
+        """Compiling it takes longer than reading a small file of plain rows."""
+        return re.compile(_RELATION)
 
     def read(self) -> Model:
         try:
@@ -138,7 +143,7 @@ class LpReader(LpScanner):
             self.position = row.start(3)
             side = numerals[right]
             lower, upper = None if relation == "<=" else side, None if relation == ">=" else side
-            self.rows.append(Row(name, terms, lower, upper))
+            self.rows.append((name, terms, lower, upper))
             self.position = row.end()
         return self.position
 
@@ -175,7 +180,7 @@ class LpReader(LpScanner):
     def _relation(self, end: int) -> re.Match[str]:
         """The next relation, with its right-hand side if the row ends there."""
         first = _RELATION_START.search(self.text, self.position, end)
-        if relation := first and _RELATION.match(self.text, first.start(), end):
+        if relation := first and self._relation_and_side.match(self.text, first.start(), end):
             return relation
         start = self.position
         self.expression(end)
