@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 from certify.errors import InputError
-from certify.formats.json_model import from_document, render_json, to_document, to_text
+from certify.formats.json_model import render_json, to_document, to_text
+from certify.formats.json_reader import from_document
 from certify.model import Function, Indicator, Model, OrderedSet, SemiContinuous, Variable
 from tests.checker.building import changed, table
 

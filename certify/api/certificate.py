@@ -130,7 +130,7 @@ def _as_vipr(text: str, warn: Callable[[str], None]) -> list[str]:
             raise
     from certify.api.solving import solve_checked
     from certify.engine.search import Controls
-    from certify.formats.json_model import from_document
+    from certify.formats.json_reader import from_document
 
     document = json.loads(text, parse_int=str)
     model, values = from_document(document), document["claim"]["solution"]

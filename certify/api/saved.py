@@ -15,7 +15,8 @@ from certify.checker.model import read_model, require_same
 from certify.engine.checkpoints import Bound, Incumbent
 from certify.engine.lists import Listing
 from certify.engine.run import Answer, answer_from
-from certify.formats.json_model import from_document, to_document, to_text
+from certify.formats.json_model import to_document, to_text
+from certify.formats.json_reader import from_document
 from certify.formats.text import InputLimits, read_text
 from certify.model import Model, Rational
 from certify.rationals import format_rational, parse_rational

@@ -9,7 +9,8 @@ from certify.api.certificate import is_json
 from certify.api.folders import Folder, check_parts, folder_of, whole_text
 from certify.checker import Limits, Unreadable, Verdict, check
 from certify.errors import InputError
-from certify.formats.json_model import from_document, to_document
+from certify.formats.json_model import to_document
+from certify.formats.json_reader import from_document
 from certify.formats.text import FilePath, InputLimits, Source
 from certify.model import Model
 

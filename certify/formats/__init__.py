@@ -7,7 +7,7 @@ and imports that format's reader. What readers share is in `reading.py` and `num
     choices/               what these three share about either-or constraints
     boolean/               OPB, WBO, DIMACS CNF and WCNF
     four_ti_two/           4ti2's projects
-    json_model.py          our own JSON, which `json_text.py` parses
+    json_reader.py         our own JSON, which `json_text.py` parses and `json_model.py` writes
     foreign.py             the names of formats that are not read
     solutions/             other solvers' solution files
 
@@ -109,7 +109,7 @@ def _read(text: str, source: Source, warn: Warn) -> Model:
     reader: Reader
     match kind := format_of(text, source):
         case "json":
-            from certify.formats.json_model import from_document
+            from certify.formats.json_reader import from_document
             from certify.formats.json_text import parse_json
 
             return from_document(parse_json(text, name, limits), name, limits)

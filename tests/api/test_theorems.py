@@ -12,7 +12,7 @@ from certify.api.theorems import verify_theorem
 from certify.checker import Limits
 from certify.errors import InputError
 from certify.formats.coq import read_theorem, render_theorem
-from certify.formats.json_model import from_document
+from certify.formats.json_reader import from_document
 from tests.formal import FOLDER, needs_coq
 
 TESTS = Path(__file__).resolve().parents[1]

@@ -3,7 +3,7 @@
 import json
 
 from certify import solve
-from certify.formats.json_model import from_document
+from certify.formats.json_reader import from_document
 from tests.checker.building import (
     bound,
     certificate,

@@ -13,7 +13,8 @@ from certify.checker.vipr import read_vipr_model
 from certify.engine.run import run
 from certify.engine.search import Controls
 from certify.errors import InputError
-from certify.formats.json_model import from_document, to_document
+from certify.formats.json_model import to_document
+from certify.formats.json_reader import from_document
 from certify.formats.vipr.writer import to_vipr
 from certify.model import Model, Row, Variable
 from tests.checker import nodes

@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from certify.checker.vipr import read_vipr_model
-from certify.formats.json_model import from_document, to_document
+from certify.formats.json_model import to_document
+from certify.formats.json_reader import from_document
 from certify.model import Model, Row, Variable
 from tests.checker.vipr.helpers import ROWS, check, solved, vipr
 from tests.small_models import brute_force, models
