@@ -81,7 +81,7 @@ def evaluate(text, values):
 def test_every_rule_has_its_words():
     assert (
         set(steps._MEANINGS)
-        == set(RULES)
+        == {*RULES, "part"}
         == {*steps._OPENINGS, "define", "symmetry", "image", "reduce"}
     )
 
