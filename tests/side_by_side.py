@@ -36,7 +36,8 @@ def pytest_configure():
     def folder_in_both(main, model=None, limits=None):
         verdict = check_folder(main, model, limits)
         if verdict.verified or not (verdict.limit_reached or model is not None):
-            assert_agrees(Path(main).read_text("utf-8"), verdict, Path(main).parent)
+            main = Path(main, "main.json") if Path(main).is_dir() else Path(main)
+            assert_agrees(main.read_text("utf-8"), verdict, main.parent)
             _compared["in parts"] += 1
         return verdict
 

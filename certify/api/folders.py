@@ -52,11 +52,15 @@ def main_file(path: FilePath) -> str:
     return main if path != "-" and os.path.isfile(main) else os.fspath(path)
 
 
+def names_parts(text: str) -> bool:
+    return re.search(_NAMED, text) is not None
+
+
 def is_in_parts(path: FilePath, limits: InputLimits = DEFAULT_LIMITS) -> bool:
     """Whether this is a regular file that seems to name parts."""
     if os.path.isfile(path):
         with suppress(InputError), Source(path, limits) as source:
-            return is_json(source.start) and re.search(_NAMED, source.text()) is not None
+            return is_json(source.start) and names_parts(source.text())
     return False
 
 
@@ -73,7 +77,7 @@ def check_parts(text: str, model: object, limits: Limits, folder: Folder) -> Che
     check_main = partial(_main_receipt, text, model, limits)
     check_part = partial(_part_receipt, folder, limits)
     with ExitStack() as stack:
-        if folder.jobs > 1 and re.search(_NAMED, text):
+        if folder.jobs > 1 and names_parts(text):
             from certify.api.parallel_checks import ParallelChecks
 
             checks = stack.enter_context(closing(ParallelChecks(folder.jobs, check_part)))

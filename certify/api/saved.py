@@ -7,6 +7,7 @@ from typing import Any
 from certify.api.acceptance import confirmed
 from certify.api.certificate import is_json
 from certify.api.excerpts import without_proof
+from certify.api.folders import names_parts
 from certify.api.verifying import verify_text
 from certify.checker import Limits, Verdict
 from certify.checker.errors import Rejected
@@ -29,14 +30,15 @@ QUICK_CHECK = Limits(max_work=3_000_000, max_memory=100 * 1024**2)
 def saved_answer(path: str, model: Model, reading: InputLimits, limits: Limits) -> Answer | None:
     """`None` if the file is no certificate of this very model, so that there is nothing to lose.
 
-    If the limits end its check, the answer is what the file claims, and is not `verified`.
+    If the limits end its check, the answer is what the file claims, and is not `verified`. So
+    it is for a proof in parts, whose limits would hold for each of any number of files.
     """
     if not os.path.isfile(path):
         return None
     try:
         text = read_text(path, reading)
-        verdict = verify_text(text, model, limits._replace(max_digits=reading.max_digits))
-        if verdict.limit_reached:
+        limits = limits._replace(max_digits=reading.max_digits)
+        if names_parts(text) or (verdict := verify_text(text, model, limits)).limit_reached:
             verdict = _claimed(text, model)
         elif not verdict.verified:
             return None

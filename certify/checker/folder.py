@@ -19,8 +19,9 @@ def check_folder(
 ) -> Verdict:
     """As `check`, for the file `main` and the parts beside it that its proof names.
 
-    The files are checked one at a time, and the limits apply to each.
+    A folder stands for its `main.json`. The files are checked in turn, and limits apply to each.
     """
+    main = os.path.join(main, "main.json") if os.path.isdir(main) else main
     limits = limits or Limits()
     folder = os.path.dirname(main)
     first = _receipt(lambda: _read(main, limits), model, limits, is_part=False)

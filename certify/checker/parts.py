@@ -37,7 +37,8 @@ def ask_for_part(smaller: System, step: Record, place: int, needs: list[Need] | 
     if "cut_off" in step:
         raise Rejected("a part or a cut-off", "both")
     if needs is None:
-        raise Rejected("steps that stand in this text", f"the part {show(name)}, a file of its own")
+        found = f"the part {show(name)}, which is read only from beside a main file"
+        raise Rejected("steps that stand in this text", found)
     if not smaller.is_void:
         cut_off = smaller.sides[LOWER][smaller.objective]
         strict = (smaller.objective, LOWER) in smaller.strict

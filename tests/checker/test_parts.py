@@ -199,7 +199,10 @@ test_a_restated_cut_off, test_a_false_cut_off = outcomes(
         "a part, where only the text is given": (
             no_better(SQUARE, 3, ALL),
             "step 0, rule reduce",
-            *("steps that stand in this text", "the part 'a.json', a file of its own"),
+            *(
+                "steps that stand in this text",
+                "the part 'a.json', which is read only from beside a main file",
+            ),
         ),
     },
 )
@@ -294,6 +297,10 @@ def test_a_limit_that_a_part_reaches_says_nothing_of_the_claim(tmp_path):
         part.write(" " * 100_000)
     found = check_folder(main, limits=Limits(max_memory=100_000))
     assert found.limit_reached and found.reason.startswith("the part 'c.json': the check needs")
+
+
+def test_a_folder_stands_for_its_main_file(tmp_path):
+    assert check_folder(saved(tmp_path, **NESTED).parent).parts == 3
 
 
 def test_a_receipt_travels():

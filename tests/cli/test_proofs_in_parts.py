@@ -10,7 +10,9 @@ import pytest
 
 import certify
 from certify.api.parallel_checks import ParallelChecks
-from certify.checker import check
+from certify.api.saved import best_of, saved_answer
+from certify.checker import Limits, check
+from certify.formats.text import InputLimits
 from certify.supervision.workers import Worker
 from tests.checker.building import changed
 from tests.checker.folders import NESTED, saved
@@ -132,3 +134,12 @@ def test_explain_opens_with_a_part(command, tmp_path):
     main["proof"]["steps"][0] |= {"variables": [0, 1], "rows": [2], "objective": 3}
     saved(tmp_path / "proof", main=main, a=NESTED["b"])
     assert "The part a.json proves" in " ".join(command("explain proof/main.json")[0].split())
+
+
+def test_a_run_that_ends_at_a_limit_does_not_overwrite_the_main_file(proof, command):
+    model = certify.read("model.lp")
+    old = saved_answer(str(proof), model, InputLimits(), Limits())
+    assert (
+        old.status == "optimal"
+        and best_of(model, old, old._replace(status="limit", bound=2)) is None
+    )
