@@ -7,6 +7,7 @@ the old node, among those of a grid, must lead to a point of the new one.
 from collections import Counter
 from copy import deepcopy
 from fractions import Fraction
+from itertools import product
 from math import inf
 from random import Random
 
@@ -221,3 +222,28 @@ def test_the_checker_reaches_the_nodes_that_the_specification_does_and_loses_no_
     counts = sum((Walk(Random(seed)).run() for seed in range(150)), Counter())
     assert len(counts) == 2 * len(READINGS)
     assert min(counts.values()) > 30
+
+
+def test_one_row_narrows_as_its_budget_does():
+    """A weight that is written as a string takes the general way."""
+    outcomes = Counter()
+    for seed in range(300):
+        walk = Walk(Random(seed))
+        system = walk.system
+        for _ in range(seed % 3):
+            walk.descend()
+        start, mark = as_node(system), system.mark()
+        for q, sign in product(range(system.variable_count, len(system.forms)), (1, -1)):
+            reached = []
+            for weight in (sign, str(sign)):
+                try:
+                    RULES["narrow"].cases(system, step("narrow", budgets=[[[q, weight]]]))
+                    reached.append(as_node(system))
+                except Rejected as rejection:
+                    reached.append(str(rejection))
+                is_void = system.is_void
+                system.restore(mark)
+            assert reached[0] == reached[1]
+            is_rejected = isinstance(reached[0], str)
+            outcomes[is_rejected, is_void, reached[0] == start] += 1
+    assert len(outcomes) == 4 and min(outcomes.values()) > 10

@@ -45,6 +45,14 @@ UNREADABLE = {
         TEXT.replace('"y": 1}', '"y": 1, "\\u0079": 1}'),
         "the key 'y' appears twice in one object",
     ),
+    "a repeated key, beside a colon in a name": (
+        TEXT.replace('"x": 2,', '"y": 0, "x": 2,').replace('"r"', '"r:"'),
+        "the key 'y' appears twice in one object",
+    ),
+    "a repeated key, with space before its colon": (
+        TEXT.replace('"x": 2,', '"y" : 0, "x": 2,'),
+        "the key 'y' appears twice in one object",
+    ),
     "deep nesting": ("[" * 200_000, "the nesting is far deeper than any certificate's"),
     "a long JSON integer": ("9" * 5000, "a number has too many digits; write it as a string"),
 }
@@ -187,3 +195,7 @@ def test_the_checker_loads_only_itself_and_the_standard_library():
         "certify",
         "certify.checker",
     }
+
+
+def test_a_colon_in_a_name_is_no_repeated_key():
+    assert check(TEXT.replace('"x"', '"a:x"')).verified
