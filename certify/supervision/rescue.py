@@ -1,8 +1,9 @@
 """The checkpoints that a search leaves with its supervisor, and how they become an answer."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import chain, islice
 from typing import Any
 
 from certify.engine.checkpoints import Bound, Incumbent
@@ -30,9 +31,9 @@ class Guard:
         started = time.monotonic()
         self.watch = Watch(to_text(model), self._publish, partial(link.leave, "standing"))
         self._seconds = _RESCUE_PER_WRITING * (time.monotonic() - started)
-        # The model itself, for the check to compare the text with. Plain tuples pickle faster.
+        # The model itself, for the check to compare the text with.
         link.leave("model", model._replace(variables=(), rows=()))
-        link.leave("members", ([*map(tuple, model.variables)], [*map(tuple, model.rows)]))
+        link.leave("members", _members(model))
 
     def rescue_by(self, confirm: Confirm, present: Present) -> None:
         self._link.leave("rescue", partial(_rescue, confirm, present, self._seconds))
@@ -48,6 +49,28 @@ class Guard:
         self._link.expect(self._seconds)
 
 
+def _members(model: Model) -> tuple[list[Any], list[Any], list[Any]]:
+    """The variables, rows and terms as flat lists, which pickle far faster than their tuples."""
+    rows = ((name, len(terms), lower, upper) for name, terms, lower, upper in model.rows)
+    flat = chain.from_iterable
+    terms = flat(row.terms for row in model.rows)
+    return [*flat(model.variables)], [*flat(rows)], [*flat(terms)]
+
+
+def _with_members(model: Model, variables: list[Any], rows: list[Any], terms: list[Any]) -> Model:
+    def grouped(entries: list[Any], size: int) -> Iterator[Any]:
+        return zip(*[iter(entries)] * size, strict=True)
+
+    pairs = grouped(terms, 2)
+    return model._replace(
+        variables=tuple(map(Variable._make, grouped(variables, len(Variable._fields)))),
+        rows=tuple(
+            Row(name, tuple(islice(pairs, length)), lower, upper)
+            for name, length, lower, upper in grouped(rows, len(Row._fields))
+        ),
+    )
+
+
 def _rescue(
     confirm: Confirm,
     present: Present,
@@ -57,10 +80,7 @@ def _rescue(
     again: bool,
 ) -> Any:
     """The quickest checks come first, since the time may run out in any of them."""
-    variables, rows = checkpoints["members"]
-    model = checkpoints["model"]._replace(
-        variables=tuple(map(Variable._make, variables)), rows=tuple(map(Row._make, rows))
-    )
+    model = _with_members(checkpoints["model"], *checkpoints["members"])
     best = checkpoints.get("solution")
     bounds = [checkpoints[name] for name in ("first bound", "bound") if name in checkpoints]
     text = to_text(model)
