@@ -77,13 +77,15 @@ def magnitude(value: Rational) -> Rational:
 
 def coprime_form(terms: Collection[tuple[int, Rational]]) -> tuple[dict[int, int], Rational]:
     """The terms times the positive factor that makes them coprime integers, and that factor."""
-    form: dict[int, Any] = {j: a for j, a in terms if a}
+    form: dict[int, Any] = dict(terms)
     try:
         scale, divisor = 1, gcd(*form.values())
     except TypeError:  # there is a fraction
         scale = common_denominator(form.values())
         form = {j: a.numerator * (scale // a.denominator) for j, a in form.items()}
         divisor = gcd(*form.values())
+    if 0 in form.values():
+        form = {j: a for j, a in form.items() if a}
     if divisor <= 1:
         return form, scale
     return {j: a // divisor for j, a in form.items()}, ratio(scale, divisor)

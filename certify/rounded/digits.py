@@ -74,13 +74,10 @@ def precision_of(numbers: Iterable[Rational | None]) -> Precision | None:
 
 def constraining_numbers(model: Model) -> Iterator[Rational | None]:
     """All but the objective's, whose last digits move an optimum by no more than its own."""
-    for row in model.rows:
-        yield from [a for _, a in row.terms if type(a) is not int]
-        yield row.lower
-        yield row.upper
-    for variable in model.variables:
-        yield variable.lower
-        yield variable.upper
+    yield from [a for row in model.rows for _, a in row.terms if type(a) is not int]
+    for owners in (model.rows, model.variables):
+        yield from [one.lower for one in owners if one.lower]
+        yield from [one.upper for one in owners if one.upper]
     for choice in model.choices:
         if isinstance(choice, Indicator):
             yield from [a for _, a in choice.terms]

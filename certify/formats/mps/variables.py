@@ -127,8 +127,9 @@ class MpsVariables:
                 warn("semi", f"{cause}; {tools}", self.semis[column])
         elif column not in self.bound_at:
             upper = 1
-            cause = f"the marker integer {quote(name)} has no bounds, and is read as binary"
-            warn("binary", cause, self.marked[column])
+            if "binary" not in self.reader.warnings:  # or all columns may pay for its wording
+                cause = f"the marker integer {quote(name)} has no bounds, and is read as binary"
+                warn("binary", cause, self.marked[column])
         elif column in self.marked and column not in given.upper and column not in self.integers:
             cause = f"the marker integer {quote(name)} has only a lower bound"
             warn("marker", f"{cause}; its upper is infinite", self.bound_at[column])
