@@ -8,6 +8,14 @@ from certify.engine.proof import Preface, Step
 from certify.model import Rational
 
 
+class Infeasible(Exception):
+    """Presolve's steps are a whole proof that the model has no point."""
+
+
+class Spent(Exception):
+    """Presolve has done the work that it may. The model is sound as it stands."""
+
+
 class Reduced(NamedTuple):
     """A problem whose objective has the same optimum as the user's. By default it is the user's.
 

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from functools import partial
 
+from certify.engine.kernels import fastest
+from certify.engine.kernels.reductions.workspace import Workspace
 from certify.engine.lp.root_lp import UnboundedRelaxation
 from certify.engine.presolve.rounds import Rounds
-from certify.engine.presolve.transcript import Infeasible
-from certify.engine.presolve.workspace import Workspace
 from certify.engine.problem import Problem
 from certify.engine.proof import Preface
-from certify.engine.reduced import Reduced
+from certify.engine.reduced import Infeasible, Reduced
 from certify.engine.search import Search, Stop
 from certify.model import Model, Row
 from certify.rationals import ratio
@@ -23,7 +23,7 @@ def reduce(search: Search, methods: Methods) -> Reduced | None:
     """`None` if too little is gained. `methods` solve the parts of a model that falls apart."""
     problem, settings = search.problem, search.settings
     with search.ledger.book("presolve", "stages"):
-        model = Workspace(search, _PartSolver(search, methods))
+        model = fastest(Workspace)(search, _PartSolver(search, methods))
         try:
             Rounds(model, search.ledger, settings.reductions_left_out).run()
             profits = {j: 1 for j in model.columns if model.profits[j]}

@@ -3,21 +3,24 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from certify.engine.kernels import fastest
+from certify.engine.kernels.reductions.activities import check_activities
+from certify.engine.kernels.reductions.cliques import merge_cliques
+from certify.engine.kernels.reductions.coefficients import tighten_coefficients
+from certify.engine.kernels.reductions.dominated_columns import fix_dominated_columns
+from certify.engine.kernels.reductions.dominated_rows import drop_dominated_rows
+from certify.engine.kernels.reductions.dual_fixing import drop_unhindered, fix_by_locks
+from certify.engine.kernels.reductions.parallel_columns import merge_parallel_columns
+from certify.engine.kernels.reductions.parallel_rows import merge_parallel_rows
+from certify.engine.kernels.reductions.shifting import LEAST_GAIN_OF_A_STAGE, end_shifts
+from certify.engine.kernels.reductions.singleton_columns import remove_singleton_columns
+from certify.engine.kernels.reductions.substitution import substitute, substitute_flows
+from certify.engine.kernels.reductions.workspace import Workspace
 from certify.engine.ledger import Ledger
-from certify.engine.presolve.reductions.activities import check_activities
-from certify.engine.presolve.reductions.cliques import merge_cliques
-from certify.engine.presolve.reductions.coefficients import tighten_coefficients
-from certify.engine.presolve.reductions.components import solve_components
-from certify.engine.presolve.reductions.dominated_columns import fix_dominated_columns
-from certify.engine.presolve.reductions.dominated_rows import drop_dominated_rows
-from certify.engine.presolve.reductions.dual_fixing import drop_unhindered, fix_by_locks
-from certify.engine.presolve.reductions.implied_integers import make_objective_integral
-from certify.engine.presolve.reductions.parallel_rows import merge_parallel_rows
-from certify.engine.presolve.reductions.probing import probe
-from certify.engine.presolve.reductions.singleton_columns import remove_singleton_columns
-from certify.engine.presolve.reductions.substitution import substitute
-from certify.engine.presolve.shifting import end_shifts
-from certify.engine.presolve.workspace import Spent, Workspace
+from certify.engine.presolve.components import solve_components
+from certify.engine.presolve.implied_integers import make_objective_integral
+from certify.engine.presolve.probing import probe
+from certify.engine.reduced import Spent
 
 Reduction = Callable[[Workspace], None]
 
@@ -37,17 +40,16 @@ _SHIFTS: dict[str, Reduction] = {
     "dual fixing": fix_by_locks,
     "dominated columns": fix_dominated_columns,
 }
+_FLOWS: dict[str, Reduction] = {"flows": substitute_flows}
+_MERGING: dict[str, Reduction] = {"parallel columns": merge_parallel_columns}
 _CLIQUES: dict[str, Reduction] = {"cliques": merge_cliques}
 _PROBING: dict[str, Reduction] = {"probing and equivalences": probe}
 _LAST: dict[str, Reduction] = {
     "components": solve_components,
     "implied integers": make_objective_integral,
 }
-REDUCTIONS = _QUICK | _ROWS | _SHIFTS | _CLIQUES | _PROBING | _LAST
-
-# A round of shifts costs the checker a copy of the model. Only a round that has taken out this
-# share is followed by another, so that all copies together stay in line with the first.
-_LEAST_GAIN = 0.03
+_UNCOMPILED = _PROBING | _LAST
+REDUCTIONS = _QUICK | _ROWS | _SHIFTS | _FLOWS | _MERGING | _CLIQUES | _UNCOMPILED
 
 
 class Rounds:
@@ -61,11 +63,15 @@ class Rounds:
         try:
             self._settle()
             self._shift()
+            while self._model.has_shrunk and self._gains(_FLOWS):
+                self._shift()
             while self._gains(_CLIQUES) or (self._model.has_shrunk and self._gains(_PROBING)):
+                self._shift()
+            if self._gains(_MERGING):
                 self._shift()
             self._apply(_LAST)
         except Spent:
-            end_shifts(self._model)
+            fastest(end_shifts)(self._model)
 
     def _shift(self) -> None:
         while self._gains(_SHIFTS):
@@ -75,7 +81,7 @@ class Rounds:
         model, size = self._model, self._model.size
         if self._apply(reductions):
             self._settle()
-        return size - model.size > _LEAST_GAIN * size
+        return size - model.size > LEAST_GAIN_OF_A_STAGE * size
 
     def _settle(self) -> None:
         while self._apply(_QUICK) or self._apply(_ROWS):
@@ -87,8 +93,8 @@ class Rounds:
         for name, reduction in reductions.items():
             if name not in self._left_out:
                 with self._booked(name):
-                    reduction(model)
-        end_shifts(model)
+                    (reduction if name in _UNCOMPILED else fastest(reduction))(model)
+        fastest(end_shifts)(model)
         return model.changes > changes
 
     @contextmanager

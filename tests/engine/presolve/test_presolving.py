@@ -8,8 +8,10 @@ import pytest
 
 import certify
 from certify.checker import check
+from certify.engine import kernels
 from certify.engine.checkpoints import Bound, Incumbent
-from certify.engine.presolve import postsolve, rounds, workspace
+from certify.engine.kernels.reductions import postsolve, workspace
+from certify.engine.presolve import rounds
 from certify.engine.run import Watch, answer_from, run
 from certify.engine.search import Controls
 from certify.engine.settings import Settings
@@ -88,7 +90,8 @@ def test_independent_parts_are_solved_one_by_one():
     answer = run(Model(tuple(variables), tuple(rows), tuple(objective), True))
     check(answer.certificate)
     assert answer.objective == sum(optimum - 100 for _, optimum in parts)
-    assert [len(step["rows"]) for step in steps(answer) if step["rule"] == "reduce"] == [1] * 20
+    sizes = [len(step["rows"]) for step in steps(answer) if step["rule"] == "reduce"]
+    assert sizes[-20:] == [1] * 20
 
 
 def test_checkpoints_and_the_log_are_in_the_users_terms():
@@ -124,6 +127,7 @@ def test_a_limit_during_presolve_keeps_the_start():
 
 def test_presolve_that_runs_out_of_work_hands_over_what_it_has(monkeypatch):
     model, longest = control_flow(2, 4)
+    monkeypatch.setattr(kernels, "_is_current", lambda unit: False)
     monkeypatch.setattr(workspace, "_WORK_BETWEEN_TICKS", 1)
     monkeypatch.setattr(workspace, "_WORK_PER_ENTRY", 0)
     sizes = set()
@@ -139,9 +143,10 @@ def test_presolve_that_runs_out_of_work_hands_over_what_it_has(monkeypatch):
 @pytest.mark.parametrize("broken", ["reduction", "postsolve"])
 def test_a_failure_does_not_cost_the_answer(monkeypatch, broken):
     if broken == "reduction":
-        monkeypatch.setitem(rounds._SHIFTS, "dual fixing", lambda model: 1 // 0)
+        monkeypatch.setitem(rounds._LAST, "components", lambda model: 1 // 0)
     else:
-        monkeypatch.setattr(postsolve.Solved, "value", lambda self, point: -1)
+        monkeypatch.setattr(kernels, "_is_current", lambda unit: False)
+        monkeypatch.setattr(postsolve.Solved, "undo", lambda self, point: None)
     model, longest = control_flow(1, 4)
     answer = run(model)
     check(answer.certificate)

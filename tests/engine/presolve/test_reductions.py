@@ -1,17 +1,19 @@
 """Each reduction keeps the optimum that brute force finds, and the checker accepts its proof."""
 
 from itertools import count, islice
+from random import Random
 
 import pytest
 
 from certify.checker import check
-from certify.engine.presolve import workspace
+from certify.engine import kernels
+from certify.engine.kernels.reductions import workspace
 from certify.engine.presolve.rounds import REDUCTIONS
 from certify.engine.run import run
 from certify.engine.search import Controls
 from certify.engine.settings import Settings
 from certify.model import Model, Row, Variable
-from tests.engine.presolve.reducible_models import REACH, reducible_model
+from tests.engine.presolve.reducible_models import REACH, control_flow, reducible_model
 from tests.small_models import brute_force, is_feasible
 
 ALWAYS = Settings(rows_to_presolve=-100, short_rows_to_presolve=100, least_gain_of_presolve=0)
@@ -57,7 +59,50 @@ def with_a_spare(seed):
     return model._replace(variables=(*model.variables, variable), rows=model.rows + rows)
 
 
-MODELS = {"implied integers": with_a_tally, "unhindered columns": with_a_spare}
+def with_twins(seed):
+    """One or two more bounded variables, whose columns and profits are multiples of another's."""
+    model, random = reducible_model(seed, most_variables=3), Random(seed)
+    j = random.randrange(3)
+    variables = [v._replace(upper=v.upper or REACH) for v in model.variables]
+    variables = [
+        v if k == j or v.integer else Variable(v.name, 0, 2, True) for k, v in enumerate(variables)
+    ]
+    model = model._replace(variables=tuple(variables))
+    for name in "ab"[: 1 + variables[j].integer]:
+        twin, factor = len(model.variables), random.choice([1, 1, -1, 2, -2, 3])
+
+        def copied(terms, twin=twin, factor=factor):
+            return (*terms, *((twin, factor * a) for k, a in terms if k == j))
+
+        bounds = random.choice([(0, 1), (-1, 1), (0, 2)])
+        model = model._replace(
+            variables=(*model.variables, Variable(name, *bounds, variables[j].integer)),
+            rows=tuple(row._replace(terms=copied(row.terms)) for row in model.rows),
+            objective=copied(model.objective),
+        )
+    return model
+
+
+def with_a_junction(seed):
+    """Four flows, of which one is the sum of two others, under rows that have all four."""
+    random = Random(seed)
+    variables = tuple(Variable(f"e{j}", 0, None, True) for j in range(4))
+    rows = [
+        Row("junction", ((0, 1), (1, -1), (2, -1)), 0, 0),
+        Row("reach", ((0, 1), (3, 1)), None, REACH),
+    ]
+    for i in range(3):
+        terms = tuple((j, random.choice([-2, -1, 1, 3])) for j in range(4))
+        rows.append(Row(f"r{i}", terms, None, random.randint(-1, 6)))
+    return Model(variables, tuple(rows), tuple((j, random.randint(-2, 5)) for j in range(4)), True)
+
+
+MODELS = {
+    "flows": with_a_junction,
+    "implied integers": with_a_tally,
+    "parallel columns": with_twins,
+    "unhindered columns": with_a_spare,
+}
 
 
 @pytest.mark.parametrize("name", REDUCTIONS)
@@ -77,6 +122,7 @@ def test_all_reductions_together():
 
 
 def test_larger_and_unbounded_models_agree_with_no_presolve(monkeypatch):
+    monkeypatch.setattr(kernels, "_is_current", lambda unit: False)
     monkeypatch.setattr(workspace, "_LONGEST_SHARED_ORIGIN", 1)
     statuses = set()
     for seed in range(150):
@@ -85,6 +131,30 @@ def test_larger_and_unbounded_models_agree_with_no_presolve(monkeypatch):
         assert answer[:2] == plain[:2]
         statuses.add(answer.status)
     assert statuses == {"optimal", "infeasible", "unbounded"}
+
+
+def test_the_source_and_the_compiled_kernel_write_the_same_proof(monkeypatch):
+    models = [reducible_model(seed, 12, loose=True) for seed in range(40)]
+    models += [*map(with_twins, range(20)), control_flow(3, 5)[0]]
+    huge = Row("huge", ((0, 10**30 + 1), (1, -(10**40)), (2, 7)), None, 10**45)
+    models += [model._replace(rows=(*model.rows, huge)) for model in models[:20]]
+    compiled = [presolved(model).certificate for model in models]
+    monkeypatch.setattr(kernels, "_is_current", lambda unit: False)
+    assert [presolved(model).certificate for model in models] == compiled
+
+
+@pytest.mark.parametrize(("turns", "is_dropped"), [(9, True), (8, False)])
+def test_a_row_that_follows_from_an_inequality_and_an_equation_is_dropped(turns, is_dropped):
+    variables = tuple(Variable(name, 0, None, True) for name in ("in", "loop", "skip", "back"))
+    rows = (
+        Row("branch", ((0, 1), (1, -1), (2, -1)), 0, 0),
+        Row("each time", ((1, -8), (3, 1)), None, 0),
+        Row("in all", ((0, -turns), (1, 1), (3, 1)), None, 0),
+        Row("calls", ((0, 1),), None, 5),
+    )
+    answer = presolved(Model(variables, rows, ((3, 1),), True), "dominated rows")
+    assert answer.objective == (40 if is_dropped else 35)
+    assert is_reduced(answer) == is_dropped
 
 
 def test_a_start_is_carried_into_the_reduced_model():

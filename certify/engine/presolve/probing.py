@@ -10,11 +10,19 @@ from functools import partial
 from math import inf
 from typing import TYPE_CHECKING
 
-from certify.engine.codes import LOWER, UPPER, lower_code, sign_of, upper_code, variable_of
-from certify.engine.presolve.transcript import Infeasible
-from certify.engine.presolve.workspace import Workspace
+from certify.engine.codes import (
+    LOWER,
+    UPPER,
+    lower_code,
+    opposite,
+    sign_of,
+    upper_code,
+    variable_of,
+)
+from certify.engine.kernels.reductions.workspace import Workspace
 from certify.engine.problem import Problem
 from certify.engine.proof import flatten
+from certify.engine.reduced import Infeasible
 
 if TYPE_CHECKING:
     from certify.engine.tree.tightening.probing import Prober
@@ -83,6 +91,10 @@ def _equations(prober: "Prober", order: list[int]) -> Iterator[tuple[int, int]]:
     followers: set[int] = set()
     for j in order:
         if j not in followers and (pair := prober.both_values(j)) is not None:
+            # A follower loses its upper value under one of the two, and its lower under the other.
+            few, many = sorted((side.ends for side in pair), key=len)
+            if not any(opposite(code) in many and variable_of(code) != j for code in few):
+                continue
             down, up = (side.fixed(root.ends) for side in pair)
             for k in sorted(down.keys() & up.keys() - followers - {j}):
                 if slope := up[k] - down[k]:

@@ -4,27 +4,42 @@ Two opposite sides become one row only if they make an equation. As a range they
 clauses or big-M rows to the methods, and the proof would be longer.
 """
 
-from certify.engine.presolve.transcript import End, Weights
-from certify.engine.presolve.workspace import Workspace
+from certify.engine.kernels.reductions.transcript import End, Weights
+from certify.engine.kernels.reductions.workspace import Workspace
 
 _Group = list[tuple[int, int]]  # rows, each with the sign that makes its form the group's
 
 
 def merge_parallel_rows(model: Workspace) -> None:
-    if not model.changed_rows("parallel rows"):
-        return
     by_support: dict[frozenset[int], list[int]] = {}
-    for i, form in model.rows.items():
-        by_support.setdefault(frozenset(form), []).append(i)
-    model.work += len(model.rows) + model.nonzeros // 16
+    for i in _rows_with_a_likeness(model, model.changed_rows("parallel rows")):
+        by_support.setdefault(frozenset(model.rows[i]), []).append(i)
     for support, rows in by_support.items():
         if len(rows) > 1 and support:
             model.tick()
-            for group in _groups(model, rows, sorted(support)):
+            for group in _parallel_groups(model, rows, sorted(support)):
                 _merge(model, group)
 
 
-def _groups(model: Workspace, rows: list[int], support: list[int]) -> list[_Group]:
+def _rows_with_a_likeness(model: Workspace, changed: list[int]) -> list[int]:
+    """The changed rows and their neighbours, where two may well have the same variables."""
+    rows = set(changed)
+    if len(rows) < len(model.rows):
+        for j in {min(model.rows[i]) for i in changed if model.rows[i]}:
+            rows.update(model.columns[j])
+    by_checksum: dict[int, int] = {}
+    alike = set()
+    for i in rows:
+        form = model.rows[i]
+        first = by_checksum.setdefault(sum([j * j for j in form]), i)
+        if first != i:
+            alike.add(first)
+            alike.add(i)
+        model.work += 1 + len(form) // 16
+    return sorted(alike)
+
+
+def _parallel_groups(model: Workspace, rows: list[int], support: list[int]) -> list[_Group]:
     groups: dict[tuple[int, ...], _Group] = {}
     for i in rows:
         model.divide(i)

@@ -7,9 +7,14 @@ names its two parts, and is multiplied out when the proof cites it.
 from heapq import heapify, heappop, heappush
 
 from certify.model import Rational
-from certify.rationals import coprime_form
+from certify.rationals import coprime_form, ratio
 
 Origin = int  # a quantity's number, or `~k` for the sum number `k`
+
+
+def quotient(value: Rational, divisor: int) -> Rational:
+    """`ratio`, without the call where whole numbers divide evenly, as most do here."""
+    return value // divisor if type(value) is int and not value % divisor else ratio(value, divisor)
 
 
 class Origins:
@@ -19,8 +24,7 @@ class Origins:
 
     def add(self, a: Rational, first: Origin, b: Rational, second: Origin) -> Origin:
         """`a·first + b·second`."""
-        lengths = self._lengths
-        lengths.append((first >= 0 or lengths[~first]) + (second >= 0 or lengths[~second]))
+        self._lengths.append(self.length(first) + self.length(second))
         self._sums.append((a, first, b, second))
         return -len(self._sums)
 
@@ -32,9 +36,7 @@ class Origins:
         return 1 if origin >= 0 else self._lengths[~origin]
 
     def expand(self, weights: dict[Origin, Rational]) -> dict[int, int]:
-        """A positive multiple of the weighted sum, as coprime multipliers by quantity."""
-        if len(weights) == 1 and min(weights) >= 0:
-            return {quantity: 1 if y > 0 else -1 for quantity, y in weights.items()}
+        """A positive multiple of the weighted sum, as whole multipliers by quantity."""
         weights = dict(weights)
         pending = [origin for origin in weights if origin < 0]
         heapify(pending)  # the latest sum first, so that each is opened once
@@ -42,11 +44,23 @@ class Origins:
             origin = heappop(pending)
             weight = weights.pop(origin)
             a, first, b, second = self._sums[~origin]
-            for factor, part in ((a, first), (b, second)):
-                if part in weights:
-                    weights[part] += weight * factor
-                else:
-                    weights[part] = weight * factor
-                    if part < 0:
-                        heappush(pending, part)
-        return coprime_form(weights.items())[0]
+            _add_weight(weights, pending, first, weight * a)
+            _add_weight(weights, pending, second, weight * b)
+        whole = {}
+        for quantity, y in weights.items():
+            if type(y) is not int:
+                return coprime_form(weights.items())[0]
+            if y:
+                whole[quantity] = y
+        return whole
+
+
+def _add_weight(
+    weights: dict[Origin, Rational], pending: list[Origin], origin: Origin, weight: Rational
+) -> None:
+    if origin in weights:
+        weights[origin] += weight
+    else:
+        weights[origin] = weight
+        if origin < 0:
+            heappush(pending, origin)

@@ -4,10 +4,10 @@ One tree over independent parts is as large as the product of theirs. So all par
 are solved first, each as a model of its own, and leave a lemma on their share of the objective.
 """
 
-from certify.engine.presolve.transcript import Infeasible
-from certify.engine.presolve.workspace import Workspace
+from certify.engine.kernels.reductions.workspace import Workspace
 from certify.engine.problem import Problem
 from certify.engine.proof import flatten
+from certify.engine.reduced import Infeasible
 from certify.engine.search import Search
 
 

@@ -6,27 +6,26 @@ those exclude each other too. Then it replaces the packings within it. Nothing i
 way, so a symmetric model stays symmetric.
 """
 
-from collections.abc import Iterable
-from itertools import filterfalse
+from math import inf
 
 from certify.engine.codes import code_of, opposite, sign_of, variable_of
-from certify.engine.presolve.workspace import Workspace
+from certify.engine.kernels.reductions.workspace import Workspace
 
 _Packing = frozenset[int]  # of codes: a literal has its variable at the side that its code names
 
 _MEMBERS_PER_WORK = 15  # of sets that are joined or compared
-_WORK_PER_ENTRY = 8  # of the packings that could go; a dense graph is left to the clique cuts
+_WORK_PER_MEMBER = 8  # of the packings that could go; a dense graph is left to the clique cuts
 _LONGEST_PAID = 20  # a longer packing seldom grows, and earns no more work than this
 
 
 def merge_cliques(model: Workspace) -> None:
     if not model.changed_rows("cliques"):
         return
-    packings = _packings(model, filter(model.is_one_sided, model.rows))
+    packings = _packings(model, [i for i in model.rows if model.is_one_sided(i)])
     if not (droppable := set(packings)):
         return
-    credit = _WORK_PER_ENTRY * sum(min(len(p), _LONGEST_PAID) for p in packings.values())
-    packings |= _packings(model, filterfalse(model.is_one_sided, model.rows))
+    credit = _WORK_PER_MEMBER * sum([min(len(p), _LONGEST_PAID) for p in packings.values()])
+    packings |= _packings(model, [i for i in model.rows if not model.is_one_sided(i)])
     graph = _Exclusions(model, packings, credit)
     try:
         plans = graph.merges(droppable)
@@ -39,26 +38,22 @@ def merge_cliques(model: Workspace) -> None:
                 model.drop_row(i)
 
 
-def _packings(model: Workspace, rows: Iterable[int]) -> dict[int, _Packing]:
+def _packings(model: Workspace, rows: list[int]) -> dict[int, _Packing]:
     return {i: packing for i in rows if (packing := _packing(model, i)) is not None}
 
 
 def _packing(model: Workspace, i: int) -> _Packing | None:
     """The literals of a row that is a packing by its upper side, or else by its only side."""
     form = model.rows[i]
-    if len(form) < 2 or any(model.upper[j] != model.lower[j] + 1 for j in form):
-        return None
-    sizes = set(map(abs, form.values()))
-    if len(sizes) != 1 or not model.is_integral(form):
+    if len(form) < 2 or model.endless(i, -1) or model.endless(i, 1):
         return None
     sign = -1 if type(model.right[i]) is float else 1
-    least, _, most, _ = model.activity(i)
-    (size,) = sizes
-    room = model.right[i] - least if sign > 0 else most - model.left[i]
-    if room != size:
-        return None
+    room = model.right[i] - model.least[i] if sign > 0 else model.most[i] - model.left[i]
+    for j, a in form.items():
+        if abs(a) != room or not model.integer[j] or model.upper[j] != model.lower[j] + 1:
+            return None
     model.work += len(form) // 2
-    return frozenset(code_of(j, int(a * sign > 0)) for j, a in form.items())
+    return frozenset([code_of(j, int(a * sign > 0)) for j, a in form.items()])
 
 
 class _TooDense(Exception):
@@ -108,9 +103,9 @@ class _Exclusions:
 
     def _only_clique(self, packing: _Packing) -> _Packing | None:
         """The maximal clique around a packing, if there is just one."""
-        first, *others = sorted(packing, key=lambda literal: len(self._rows_of[literal]))
-        common = self._excluded(first)
-        for literal in others:
+        ranked = sorted([(len(self._rows_of[literal]), literal) for literal in packing])
+        common = self._excluded(ranked[0][1])
+        for _, literal in ranked[1:]:
             if len(common) == len(packing):
                 return packing
             self._spend(len(common))
@@ -124,7 +119,7 @@ class _Exclusions:
     def _packings_within(self, clique: _Packing) -> list[int]:
         rows = set().union(*[self._rows_of[literal] for literal in clique])
         self._spend(len(rows))
-        return sorted(i for i in rows if self._packings[i] <= clique)
+        return sorted([i for i in rows if self._packings[i] <= clique])
 
     def holder(self, clique: _Packing, inside: list[int]) -> int:
         """The row that says all of a clique. If there is none, it is proved.
@@ -140,7 +135,7 @@ class _Exclusions:
         quantity = proof.define(form)
         proof.claim(quantity, 1, side)
         left = set(clique)
-        for literal in sorted(clique)[:-1]:
+        for literal in sorted(clique - {max(clique)}):
             j, sign = variable_of(literal), sign_of(literal)
             proof.claim(proof.numbers[j], sign, model.bound(j, -sign))
             left.remove(literal)
@@ -152,4 +147,4 @@ class _Exclusions:
             model.work += 5 + len(self._rows_of[literal])
             proof.bound({quantity: -1})
         proof.bound({quantity: -1})
-        return model.add_row(form, quantity, side)
+        return model.add_row(form, quantity, -inf, side)

@@ -7,10 +7,12 @@ implies is left out of the stage's model if it is in the way, and is proved agai
 
 from math import inf
 
-from certify.engine.presolve.postsolve import Slide
-from certify.engine.presolve.workspace import Shifts, Workspace
+from certify.engine.kernels.reductions.workspace import Shifts, Workspace
 from certify.engine.problem import Form
 
+# A round of shifts costs the checker a copy of the model. Only a round that has taken out this
+# share is followed by another, so that all copies together stay in line with the first.
+LEAST_GAIN_OF_A_STAGE = 0.03
 _LONGEST_IMPLYING_ROW = 40  # the lemma that brings a bound back costs the checker the whole row
 
 
@@ -21,8 +23,14 @@ def can_slide(model: Workspace, j: int, sign: int) -> bool:
 
 def sliding_candidates(model: Workspace) -> set[int]:
     """The variables of which that may be true, one way or the other."""
-    endless = {j for j in model.columns if model.upper[j] - model.lower[j] == inf}
-    return endless.union(*[row for row in model.rows.values() if len(row) <= _LONGEST_IMPLYING_ROW])
+    found = {
+        j for j in model.columns if type(model.upper[j]) is float or type(model.lower[j]) is float
+    }
+    if len(found) < len(model.columns):
+        for form in model.rows.values():
+            if len(form) <= _LONGEST_IMPLYING_ROW:
+                found.update(form)
+    return found
 
 
 def shift_to_bound(model: Workspace, j: int, direction: Form) -> None:
@@ -30,7 +38,7 @@ def shift_to_bound(model: Workspace, j: int, direction: Form) -> None:
     shifts = _clear_the_way(model, {k: d for k, d in direction.items() if k != j})
     value = model.bound(j, direction[j])
     model.proof.shift(direction, model.proof.numbers[j])
-    model.postsolve.slides.append(Slide(direction, {j: 1}, value))
+    model.postsolve.slides.append((direction, {j: 1}, value))
     if not model.integer[j]:
         shifts.mixed_rows.update(model.columns[j])
     model.fix(j, value)
@@ -50,9 +58,9 @@ def make_tight(model: Workspace, i: int, j: int, sign: int) -> None:
     """Slide one variable, which can slide that way, until the row is an equation."""
     direction = {j: sign}
     _clear_the_way(model, direction)
-    way = sign * model.rows[i][j]
+    way = sign if model.rows[i][j] > 0 else -sign
     model.proof.shift(direction, model.origin[i])
-    model.postsolve.slides.append(Slide(direction, dict(model.rows[i]), model.side(i, way)))
+    model.postsolve.slides.append((direction, dict(model.rows[i]), model.side(i, way)))
     model.set_side(i, -way, model.side(i, way))
     model.changes += 1
 
@@ -70,7 +78,7 @@ def _clear_the_way(model: Workspace, direction: Form) -> Shifts:
     if model.shifts is None:
         if not model.is_fresh or not model.proof.can_forget:
             model.end_stage()
-        model.shifts = Shifts([], set())
+        model.shifts = Shifts()
     for j, d in direction.items():
         sign = 1 if d > 0 else -1
         if type(value := model.bound(j, sign)) is not float:

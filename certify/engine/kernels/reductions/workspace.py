@@ -7,13 +7,13 @@ from theirs, or fewer. So adding an equation to a row, or dropping a side, takes
 
 from collections.abc import Callable
 from math import ceil, floor, gcd, inf
-from typing import NamedTuple
 
-from certify.engine.presolve.matrix import Matrix
-from certify.engine.presolve.origins import Origin
-from certify.engine.presolve.postsolve import Postsolve, Solved
-from certify.engine.presolve.transcript import End, Infeasible, Transcript, Weights
+from certify.engine.kernels.reductions.matrix import Matrix
+from certify.engine.kernels.reductions.origins import Origin, quotient
+from certify.engine.kernels.reductions.postsolve import Postsolve, Solved
+from certify.engine.kernels.reductions.transcript import End, Transcript, Weights
 from certify.engine.problem import Form, Problem
+from certify.engine.reduced import Infeasible, Spent
 from certify.engine.search import Search
 from certify.model import Rational
 from certify.rationals import coprime_form, ratio
@@ -27,15 +27,13 @@ _FREE_WORK = 100_000
 _WORK_PER_ENTRY = 30
 
 
-class Shifts(NamedTuple):
+class Shifts:
     """What `shifting.py` must remember until a run of shifts has ended."""
 
-    forgotten: list[tuple[int, int, Rational, int]]  # variable, sign, bound, and the implying row
-    mixed_rows: set[int]  # they had a continuous variable, which the checker still counts
-
-
-class Spent(Exception):
-    """Presolve has done the work that it may. The model is sound as it stands."""
+    def __init__(self) -> None:
+        # A variable, a sign, its bound that way, and the row that implies this.
+        self.forgotten: list[tuple[int, int, Rational, int]] = []
+        self.mixed_rows: set[int] = set()  # the checker still sees a continuous variable in them
 
 
 class Workspace(Matrix):
@@ -76,10 +74,10 @@ class Workspace(Matrix):
         self.changes += 1
         return self.remove_row(i)
 
-    def add_row(self, form: Form, quantity: int, right: Rational, left: End = -inf) -> int:
-        """Sides that the proof has given to the quantity with this form."""
+    def add_row(self, form: Form, origin: Origin, left: End, right: End) -> int:
+        """Sides that the proof has given to the origin with this form."""
         self.changes += 1
-        self.origin.append(quantity)
+        self.origin.append(origin)
         return self.append_row(form, left, right)
 
     def drop_side(self, i: int, sign: int) -> None:
@@ -120,7 +118,9 @@ class Workspace(Matrix):
             way = 1 if a * sign > 0 else -1
             anchor = way * self.bound(j, -way)
             end = (
-                anchor + slack // abs(a) if self.integer[j] else ceil(anchor + ratio(slack, abs(a)))
+                anchor + slack // abs(a)
+                if self.integer[j]
+                else ceil(anchor + quotient(slack, abs(a)))
             )
             if end < way * self.bound(j, way):
                 self.note_bound(j, way, way * end)
@@ -132,20 +132,17 @@ class Workspace(Matrix):
 
     def divide(self, i: int) -> None:
         """Make the row's coefficients coprime."""
-        if (divisor := gcd(*self.rows[i].values())) > 1:
-            self.scale(i, ratio(1, divisor))
+        form = self.rows[i]
+        for a in form.values():
+            if a == 1 or a == -1:
+                return
+        divisor = gcd(*form.values())
+        if divisor > 1:
+            self.scale(i, 1, divisor)
 
-    def scale(self, i: int, factor: Rational) -> None:
-        """Multiply a row by a positive number that leaves its coefficients whole."""
-        form, top, bottom = self.rows[i], factor.numerator, factor.denominator
-        for j, a in form.items():
-            form[j] = a * top // bottom
-        for sides in (self.left, self.right):
-            if type(sides[i]) is not float:
-                sides[i] = ratio(sides[i] * top, bottom)
-        self.origin[i] = self.proof.origins.scaled(factor, self.origin[i])
-        self.work += 5 + len(form) // 4
-        self.touch_row(i)
+    def scale(self, i: int, top: int, bottom: int) -> None:
+        self.scale_row(i, top, bottom)
+        self.origin[i] = self.proof.origins.scaled(quotient(top, bottom), self.origin[i])
 
     def restate(self, i: int, below: Weights, above: Weights) -> None:
         """Give the row a quantity of its own, and its sides by the budgets of these weights."""
@@ -162,19 +159,19 @@ class Workspace(Matrix):
         """Subtract the multiple of the equation `i` that leaves the variable no profit."""
         if profit := self.profits[j]:
             form, origin, profits = self.rows[i], self.origin[i], self.profits
-            share = profit if form[j] == 1 else ratio(profit, form[j])
+            share = quotient(profit, form[j])
             for k, a in form.items():
                 profits[k] -= share * a
             self.offset += share * self.right[i]
             self.objective_origin[origin] = self.objective_origin.get(origin, 0) - share
 
-    def eliminate(self, j: int, i: int, needed: tuple[bool, bool]) -> None:
+    def eliminate(self, j: int, i: int, needs_lower: bool, needs_upper: bool) -> None:
         """Solve the equation `i` for a variable, and put that in everywhere else.
 
-        What is left of the row holds the variable's lower and upper bound, where they are `needed`.
+        What is left of the row holds the variable's lower and upper bound, where they are needed.
         """
         origins, others = self.proof.origins, [k for k in self.columns[j] if k != i]
-        is_kept = True in needed
+        is_kept = needs_lower or needs_upper
         is_shared = len(others) + is_kept > 1
         if is_shared and origins.length(self.origin[i]) > _LONGEST_SHARED_ORIGIN:
             self.restate(i, {self.origin[i]: -1}, {self.origin[i]: 1})
@@ -182,21 +179,23 @@ class Workspace(Matrix):
         pivot = form[j]
         for k in others:
             if self.rows[k][j] % pivot:
-                self.scale(k, abs(pivot) // gcd(pivot, self.rows[k][j]))
+                self.scale(k, abs(pivot) // gcd(pivot, self.rows[k][j]), 1)
             factor = -self.rows[k][j] // pivot
             self.add_to_row(k, factor, form, side)
             self.origin[k] = origins.add(1, self.origin[k], factor, origin)
         self.take_out_of_objective(j, i)
         if is_kept:
-            self.remove_column(j)
-            low = self.lower[j] if needed[0] else -inf
-            high = self.upper[j] if needed[1] else inf
+            self.remove_column(j, 0)
+            low = self.lower[j] if needs_lower else -inf
+            high = self.upper[j] if needs_upper else inf
             self.left[i], self.right[i] = sorted((side - pivot * low, side - pivot * high))
             self.origin[i] = origins.add(1, origin, -pivot, self.proof.numbers[j])
             self.touch_columns(form)
             form = dict(form)
         else:
-            del self.remove_row(i)[j], self.columns[j]
+            self.remove_row(i)
+            del form[j]
+            del self.columns[j]
         self.postsolve.eliminated.append(Solved(j, pivot, form, side))
         self.changes += 1
 
@@ -224,12 +223,15 @@ class Workspace(Matrix):
             self._require_room(i)
 
     def _round_sides(self, i: int) -> None:
-        for sides, rounded in ((self.left, ceil), (self.right, floor)):
-            side: End = sides[i]
-            if type(side) is not int and type(side) is not float:
-                sides[i] = rounded(side) if self.is_integral(self.rows[i]) else ratio(side)
-                if sides[i] != side:
-                    self.touch_row(i)
+        self._round(i, self.left, ceil)
+        self._round(i, self.right, floor)
+
+    def _round(self, i: int, sides: list[End], rounded: Callable[[End], int]) -> None:
+        side = sides[i]
+        if type(side) is not int and type(side) is not float:
+            sides[i] = rounded(side) if self.is_integral(self.rows[i]) else ratio(side)
+            if sides[i] != side:
+                self.touch_row(i)
 
     def _require_room(self, i: int) -> None:
         """For a row whose origin is a quantity with the same sides."""

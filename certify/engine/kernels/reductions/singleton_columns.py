@@ -4,9 +4,11 @@ In an equation, such a variable is a slack: the objective takes over its profit,
 bounds. In an inequality, dual fixing moves it to a bound, or makes the row an equation.
 """
 
-from certify.engine.presolve.postsolve import Chosen
-from certify.engine.presolve.reductions.substitution import solvable
-from certify.engine.presolve.workspace import Workspace
+from math import inf
+
+from certify.engine.kernels.reductions.postsolve import Chosen
+from certify.engine.kernels.reductions.substitution import solvable
+from certify.engine.kernels.reductions.workspace import Workspace
 
 
 def remove_singleton_columns(model: Workspace) -> None:
@@ -26,7 +28,7 @@ def remove_singleton_columns(model: Workspace) -> None:
 def drop_with_rows(model: Workspace, j: int) -> None:
     """For a variable without a profit that can satisfy all its rows, whatever the others are."""
     rows = [(model.drop_row(i), model.left[i], model.right[i]) for i in sorted(model.columns[j])]
-    choice = Chosen(j, model.integer[j], model.lower[j], model.upper[j], rows)
+    choice = Chosen(j, model.integer[j], (model.lower[j], model.upper[j]), rows)
     model.postsolve.eliminated.append(choice)
     model.fix(j, 0)
 
@@ -34,7 +36,7 @@ def drop_with_rows(model: Workspace, j: int) -> None:
 def _remove_slack(model: Workspace, j: int, i: int) -> None:
     if model.integer[j] and abs(model.rows[i][j]) > 1 and j not in solvable(model, i):
         return
-    needed = not model.is_free(j, -1), not model.is_free(j, 1)
+    needs_lower, needs_upper = not model.is_free(j, -1, inf), not model.is_free(j, 1, inf)
     # A range in place of an integer slack would hide a parity or a lattice from the methods.
-    if not model.integer[j] or (not all(needed) and j in solvable(model, i)):
-        model.eliminate(j, i, needed)
+    if not model.integer[j] or (not (needs_lower and needs_upper) and j in solvable(model, i)):
+        model.eliminate(j, i, needs_lower, needs_upper)

@@ -5,11 +5,10 @@ the cut-off, but for the proofs of components, which have their own.
 """
 
 from collections.abc import Iterable
-from math import inf
 from typing import Any
 
+from certify.engine.kernels.reductions.origins import Origin, Origins
 from certify.engine.ledger import Account
-from certify.engine.presolve.origins import Origin, Origins
 from certify.engine.problem import Form, Problem
 from certify.engine.proof import Piece, Written, encode, encode_vector
 from certify.model import Rational
@@ -19,15 +18,12 @@ Sides = tuple[list[End], list[End]]  # the lower and the upper ones, of variable
 Weights = dict[Origin, Rational]
 
 
-class Infeasible(Exception):
-    """The transcript is a whole proof that the model has no point."""
-
-
 class Transcript:
     """`numbers` has each variable's number in this stage, and `objective` the objective's."""
 
     def __init__(self, problem: Problem, stages: Account) -> None:
         self.steps: list[Written] = []
+        self._last_step: Written = {}
         self.numbers = list(range(problem.n))
         self._stages = stages
         self.author = stages  # who pays in the ledger for what is written now
@@ -38,7 +34,7 @@ class Transcript:
         self._extend("narrow", "budgets", self._budget(weights))
 
     def define(self, form: Form) -> int:
-        terms = self._vector((self.numbers[j], a) for j, a in form.items())
+        terms = self._renumbered(form)
         self._add("define", terms=terms)
         self.quantities += 1
         return self.quantities - 1
@@ -58,7 +54,7 @@ class Transcript:
         self._add("crossed", quantity=quantity)
 
     def shift(self, direction: Form, quantity: int) -> None:
-        vector = self._vector((self.numbers[j], d) for j, d in direction.items())
+        vector = self._renumbered(direction)
         self._extend("shift", "shifts", {"direction": vector, "quantity": quantity})
 
     def smaller_model(
@@ -77,6 +73,7 @@ class Transcript:
     def splice(self, steps: Iterable[Written]) -> None:
         """Steps that were written elsewhere, in the numbering that holds here."""
         for step in steps:
+            self._last_step = step
             self.steps.append(step)
             self.pieces.append((self.author, step, 1))
 
@@ -107,29 +104,31 @@ class Transcript:
         self._start = len(self.steps)
 
     def _add(self, rule: str, **fields: Any) -> None:
-        self.steps.append({"rule": rule, **fields})
-        self.pieces.append((self.author, self.steps[-1], 1))
+        self.splice([{"rule": rule, **fields}])
 
     def _extend(self, rule: str, field: str, entry: object) -> None:
         """Add to the list of the last step, if that has the same rule."""
-        if self.steps and self.steps[-1]["rule"] == rule:
-            self.steps[-1][field].append(entry)
+        if self._last_step.get("rule") == rule:
+            self._last_step[field].append(entry)
             self.pieces.append((self.author, entry, 0))
         else:
-            self.steps.append({"rule": rule, field: [entry]})
+            self._last_step = {"rule": rule, field: [entry]}
+            self.steps.append(self._last_step)
             self.pieces.append((self.author, {"rule": rule, field: [entry]}, 1))
 
     def _combination(self, weights: Weights) -> Any:
-        return self._vector(self.origins.expand(weights).items())
+        return encode_vector(sorted(self.origins.expand(weights).items()))
 
     def _budget(self, weights: Weights) -> Any:
-        multipliers = self.origins.expand(weights).items()
-        return self._vector((q, y) for q, y in multipliers if q >= self._variables)
+        multipliers = self.origins.expand(weights)
+        return encode_vector(
+            sorted([(q, y) for q, y in multipliers.items() if q >= self._variables])
+        )
 
-    def _vector(self, entries: Iterable[tuple[int, int]]) -> Any:
-        return encode_vector(sorted(entries))
+    def _renumbered(self, form: Form) -> Any:
+        return encode_vector(sorted([(self.numbers[j], a) for j, a in form.items()]))
 
 
 def _encode_ends(ends: list[End]) -> list[int | str | None]:
-    written = {end: None if abs(end) == inf else encode(end) for end in set(ends)}
+    written = {end: None if type(end) is float else encode(end) for end in set(ends)}
     return [written[end] for end in ends]

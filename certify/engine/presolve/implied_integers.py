@@ -5,7 +5,7 @@ the equation's other variables in its place. With integer variables only, its cu
 and a node is closed as soon as its bound is less than 1 better than the best solution.
 """
 
-from certify.engine.presolve.workspace import Workspace
+from certify.engine.kernels.reductions.workspace import Workspace
 
 
 def make_objective_integral(model: Workspace) -> None:

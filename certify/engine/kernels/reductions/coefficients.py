@@ -3,8 +3,11 @@
 The tree's root tightens all other rows, and pays in the proof only for those that it cites.
 """
 
+from math import inf
+
 from certify.engine.coefficients import Tightening, tightening
-from certify.engine.presolve.workspace import Workspace
+from certify.engine.kernels.reductions.workspace import Workspace
+from certify.engine.problem import Form
 from certify.model import Rational
 
 
@@ -13,17 +16,22 @@ def tighten_coefficients(model: Workspace) -> None:
         if not model.is_one_sided(i):
             continue
         sign = 1 if type(model.left[i]) is float else -1
-        least, endless_below, most, endless_above = model.activity(i)
-        excess = most - model.right[i] if sign > 0 else model.left[i] - least
-        form = model.rows[i]
-        if excess <= 0 or (endless_above if sign > 0 else endless_below):
+        if model.endless(i, sign):
             continue
-        sizes = set(map(abs, form.values()))
-        if len(sizes) > 1 and min(sizes) >= excess and model.is_integral(form):
+        excess = model.most[i] - model.right[i] if sign > 0 else model.left[i] - model.least[i]
+        form = model.rows[i]
+        if excess > 0 and _is_a_clause_in_disguise(form, excess) and model.is_integral(form):
             model.tick()
             found = tightening(form, sign, excess, model.integer)
             assert found is not None
             _replace(model, i, sign, excess, found)
+
+
+def _is_a_clause_in_disguise(form: Form, excess: Rational) -> bool:
+    for a in form.values():
+        if abs(a) < excess:
+            return False
+    return len({abs(a) for a in form.values()}) > 1
 
 
 def _replace(model: Workspace, i: int, sign: int, excess: Rational, found: Tightening) -> None:
@@ -36,4 +44,4 @@ def _replace(model: Workspace, i: int, sign: int, excess: Rational, found: Tight
     proof.bound({cut: -1, count: found.enough})
     proof.bound({model.origin[i]: sign, cut: -1, count: -found.surplus})
     model.drop_row(i)
-    model.add_row(found.form, cut, side)
+    model.add_row(found.form, cut, -inf, side)

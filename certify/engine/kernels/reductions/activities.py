@@ -6,9 +6,9 @@ little room fixes or narrows its variables.
 
 from math import floor
 
-from certify.engine.presolve.workspace import Workspace
+from certify.engine.kernels.reductions.origins import quotient
+from certify.engine.kernels.reductions.workspace import Workspace
 from certify.model import Rational
-from certify.rationals import ratio
 
 # Long rows wait until the short ones are done, since each link of a chain may touch them.
 _SHORT = 10
@@ -18,18 +18,21 @@ _KEPT_SHARE_OF_WIDTH = 3, 4
 
 def check_activities(model: Workspace) -> None:
     waiting: dict[int, None] = {}
-    while (rows := model.changed_rows("activities")) or waiting:
-        if rows:
-            waiting.update((i, None) for i in rows if len(model.rows[i]) > _SHORT)
-            rows = [i for i in rows if i not in waiting]
-        else:
-            rows, waiting = list(waiting), {}
+    rows = model.changed_rows("activities")
+    while rows or waiting:
         model.tick()
-        for i in rows:
-            if len(model.rows[i]) == 1:
-                _make_bounds(model, i)
-            else:
-                _check(model, i)
+        if rows:
+            for i in rows:
+                if len(model.rows[i]) > _SHORT:
+                    waiting[i] = None
+                else:
+                    _check(model, i)
+        else:
+            for i in waiting:
+                if i in model.rows:
+                    _check(model, i)
+            waiting = {}
+        rows = model.changed_rows("activities")
 
 
 def _make_bounds(model: Workspace, i: int) -> None:
@@ -37,7 +40,7 @@ def _make_bounds(model: Workspace, i: int) -> None:
     if model.left[i] == model.right[i] and abs(a) == 1:
         value = a * model.right[i]
         if type(value) is int and model.lower[j] <= value <= model.upper[j]:
-            model.eliminate(j, i, (False, False))  # unlike two bounds, that takes no step
+            model.eliminate(j, i, False, False)  # unlike two bounds, that takes no step
             return
     for sign in (1, -1):
         side, way = model.side(i, sign), sign if a > 0 else -sign
@@ -45,7 +48,7 @@ def _make_bounds(model: Workspace, i: int) -> None:
             return  # the row is empty now, and comes up again
         if type(side) is float:
             continue
-        end = ratio(sign * side, abs(a))
+        end = quotient(sign * side, abs(a))
         end = floor(end) if model.integer[j] else end
         if end < way * model.bound(j, way):
             anchor = way * model.bound(j, -way)
@@ -58,16 +61,21 @@ def _make_bounds(model: Workspace, i: int) -> None:
 
 
 def _check(model: Workspace, i: int) -> None:
-    least, endless_below, most, endless_above = model.activity(i)
+    model.work += 1
+    if len(model.rows[i]) == 1:
+        _make_bounds(model, i)
+        return
+    least, endless_below = model.least[i], model.endless(i, -1)
+    most, endless_above = model.most[i], model.endless(i, 1)
     left, right = model.left[i], model.right[i]
     needs_left = type(left) is not float and (endless_below > 0 or least < left)
     needs_right = type(right) is not float and (endless_above > 0 or most > right)
     if not needs_left and not needs_right:
         model.drop_row(i)
         return
-    if needs_right and not endless_below and _use(model, i, 1, right - least):
+    if needs_right and not endless_below and _use_side(model, i, 1, right - least):
         return
-    if needs_left and not endless_above and _use(model, i, -1, most - left):
+    if needs_left and not endless_above and _use_side(model, i, -1, most - left):
         return
     if needs_left != needs_right and left != right:
         sign = 1 if needs_left else -1
@@ -75,7 +83,7 @@ def _check(model: Workspace, i: int) -> None:
             model.drop_side(i, sign)
 
 
-def _use(model: Workspace, i: int, sign: int, slack: Rational) -> bool:
+def _use_side(model: Workspace, i: int, sign: int, slack: Rational) -> bool:
     """Say whether a side that leaves the terms so much room has changed any bounds."""
     if slack < 0:
         model.refute(i, sign)
@@ -87,9 +95,10 @@ def _use(model: Workspace, i: int, sign: int, slack: Rational) -> bool:
     model.work += len(model.rows[i]) // 4
     for j, a in model.rows[i].items():
         if integer[j]:
-            steps, width = slack // abs(a), upper[j] - lower[j]
+            steps = slack // abs(a)
             # A first finite bound would only stand in the way of shifts and substitutions.
-            if not steps or (type(width) is not float and steps * whole <= width * kept):
+            is_boxed = type(lower[j]) is not float and type(upper[j]) is not float
+            if not steps or (is_boxed and steps * whole <= (upper[j] - lower[j]) * kept):
                 model.narrow(i, sign, slack)
                 return True
     return False

@@ -1,0 +1,5 @@
+cpdef merge_parallel_rows(Workspace model)
+@cython.locals(form=dict)
+cdef list _rows_with_a_likeness(Workspace model, list changed)
+cdef list _parallel_groups(Workspace model, list rows, list support)
+cdef _merge(Workspace model, list group)

@@ -1,1 +1,0 @@
-"""One reduction a file. Each is a function that changes a `Workspace`; `rounds.py` lists them."""
