@@ -3,6 +3,8 @@
 Presolve can only help: if it fails, or the reduced model is unbounded, the methods get the user's.
 """
 
+from contextlib import suppress
+
 from certify.engine.lp.linear import SolvedLp
 from certify.engine.lp.root_lp import UnboundedRelaxation
 from certify.engine.problem import Problem
@@ -36,13 +38,23 @@ def presolve_and_run(
     search.turn_to(reduced)
     search.tell("note", f"presolve leaves {reduced.problem.described()}")
     try:
-        _, reason = run_methods(search, method, None if start is None else reduced.project(start))
+        reason = _run_on_rest(search, method, None if start is None else reduced.project(start))
         if _return_to(problem, search):
             return None, reason
         search.note_fault("presolve", _fault("a solution did not carry over"))
     except UnboundedRelaxation:
         search.turn_to(Reduced(problem))  # the ray must be one of the user's model
     return run_methods(search, method, start)
+
+
+def _run_on_rest(search: Search, method: str, start: list[Rational] | None) -> str | None:
+    """For what presolve has left, or a part of that. Say why the search ended, if it did early."""
+    if method == "auto" and not search.problem.is_boxed:
+        from certify.engine.presolve.finishing import finish
+
+        with suppress(Stop):  # the methods will meet the same limit
+            finish(search)
+    return None if search.done else run_methods(search, method, start)[1]
 
 
 def _suits_presolve(search: Search) -> bool:
@@ -90,7 +102,7 @@ def _reduced(search: Search, method: str) -> Reduced | None:
 
     try:
         with without_collecting():
-            return reduce(search, lambda part: run_methods(part, method, None))
+            return reduce(search, lambda part: _run_on_rest(part, method, None))
     except Stop:
         raise
     except (MemoryError, OverflowError):  # a missing side is a float, which huge numbers overflow

@@ -66,11 +66,13 @@ class Effort:
     """Counts work, in roughly microseconds, and stops at the search's limits.
 
     `few_solves` says that loading FLINT would cost more than it could save on small systems.
+    `by_elimination` says that they are likely to stay sparse, and to need no library at all.
     """
 
     def __init__(self, search: Search, few_solves: bool = False) -> None:
         self.search = search
         self.few_solves = few_solves
+        self.by_elimination = False
         self.work = 0
 
     def spend(self, work: int) -> None:

@@ -11,6 +11,7 @@ from math import gcd
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from certify.engine.lp import work
+from certify.engine.lp.elimination import eliminate
 from certify.engine.lp.program import Effort, Vector
 from certify.engine.problem import Form
 
@@ -83,6 +84,10 @@ class SquareSystem:
         return Solution(known.numerators(), known.denominator, reached)
 
     def _solve_nucleus(self, sides: list[int], transposed: bool, precision: int | None) -> Vector:
+        if self._effort.by_elimination:
+            rows = _transposed(self._nucleus_rows) if transposed else self._nucleus_rows
+            if eliminated := eliminate(rows, sides):
+                return eliminated
         lift = len(sides) > self._largest_dense or self._effort.few_solves
         if lift and (lifted := self._lifter.solve(sides, transposed, precision)):
             return lifted
@@ -120,6 +125,14 @@ class SquareSystem:
             for j, a in row.items():
                 matrix[i, j] = a
         return matrix
+
+
+def _transposed(rows: list[Form]) -> list[Form]:
+    columns: list[Form] = [{} for _ in rows]
+    for i, row in enumerate(rows):
+        for j, a in row.items():
+            columns[j][i] = a
+    return columns
 
 
 def _peel(lines: Forms, crossing: Forms, counts: dict[int, int], others: dict[int, int]) -> Pivots:

@@ -1,5 +1,7 @@
 """The LP: minimise `costs·x` within the sides, where `A·x + r = 0`."""
 
+from array import array
+from copy import copy
 from typing import Any
 
 from certify.engine.codes import lower_code, upper_code
@@ -21,9 +23,9 @@ class ScaledLp:
         self.width = len(profits)
         self.height = len(rows.lower)
         self.size = self.width + self.height
-        self.row_starts = viewed(rows.starts.astype("int64"))
-        self.row_columns = viewed(rows.columns.astype("int64"))
-        self.row_entries = viewed(rows.values.copy())
+        self.row_starts = _indices(rows.starts)
+        self.row_columns = _indices(rows.columns)
+        self.row_entries = viewed(copy(rows.values))
         self.count = len(rows.values)
         self.column_starts = zeros(self.width + 2)
         self.column_rows = zeros(self.count + 1)
@@ -107,6 +109,11 @@ class ScaledLp:
                 place = self.column_starts[self.row_columns[entry] + 1]
                 self.column_starts[self.row_columns[entry] + 1] += 1
                 self.column_rows[place], self.column_entries[place] = row, self.row_entries[entry]
+
+
+def _indices(given: Any) -> Any:
+    """Python's own array holds machine words already, and one of numpy's may not."""
+    return viewed(given if isinstance(given, array) else given.astype("int64"))
 
 
 def _power_near(size: float) -> float:
