@@ -46,12 +46,12 @@ def after_a_solution(mishap):
 
 
 def in_the_last_check():
-    honest = acceptance.check_document
+    honest = acceptance.document_receipt
 
     def check(document, *rest):
         return hang() if document["claim"]["status"] == "optimal" else honest(document, *rest)
 
-    acceptance.check_document = check
+    acceptance.document_receipt = check
 
 
 def on_a_large_model():

@@ -2,9 +2,11 @@
 
 import re
 import time
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
-from certify.checker import Limits, Unreadable, fields
+from certify.checker import Limits, Unreadable, Verdict, fields
+from certify.checker.folder import compose
 from certify.checker.limits import (
     BASE_WORK,
     STATED_WORK_CEILING,
@@ -13,7 +15,7 @@ from certify.checker.limits import (
     Meter,
     collector_paused,
 )
-from certify.checker.verdict import check_document
+from certify.checker.verdict import Receipt, document_receipt
 from certify.engine.lists import Listing
 from certify.engine.run import Answer
 from certify.errors import UnconfirmedAnswer
@@ -23,36 +25,40 @@ from certify.model import Model
 from certify.rationals import exact, format_rational
 
 _HEADROOM = 1.25  # for comparing the certificate with a model, and for a slower machine
+_OPENING = 40  # characters, in which a saved part has stated its work if it does
+_UNCHECKED = Receipt(Verdict(False, reason="it has not been checked"))
+
+
+class _Accepted(NamedTuple):
+    """`text` may now state its work, and `needs` has the flags without which `verify` gives up."""
+
+    text: str
+    receipt: Receipt
+    needs: tuple[str, ...]
+    claim: dict[str, Any]
 
 
 def confirmed(model: Model, answer: Answer) -> Answer:
-    """The answer as the checker has accepted it. Raises `UnconfirmedAnswer`.
+    """The answer as the checker has accepted it. Raises `UnconfirmedAnswer`."""
+    return confirmed_with_parts(model, answer, {})[0]
 
-    The limits of `verify` guard against strangers' files, so none applies here. But the meter says
-    what the check took. If that is more work than `verify` allows for a file of this length, the
-    certificate states it. Any limit that is still too low goes into `needs`.
-    """
-    text, defaults, needs = answer.certificate, Limits(), []
+
+def confirmed_with_parts(
+    model: Model, answer: Answer, receipts: Mapping[str, Receipt]
+) -> tuple[Answer, Receipt]:
+    """As `confirmed`, given the receipts of the files that the certificate may name."""
     started = time.monotonic()
-    try:
-        try:
-            meter = _checked(model, answer, defaults.max_digits)
-        except Unreadable:
-            meter = _checked(model, answer, UNLIMITED.max_digits)
-            needs.append(f"--max-digits {max(map(len, re.findall('[0-9]+', text)))}")
-    except Unreadable as error:
-        raise UnconfirmedAnswer(str(error), text) from None
-    work = int(_HEADROOM * meter.least_max_work())
-    if work > BASE_WORK + WORK_PER_CHARACTER * len(text):
-        text = f'{{"format":"certify/3",\n"work":{work},' + text[text.index("\n") :]
-        if work > STATED_WORK_CEILING:
-            needs.append(f"--max-work {work}")
-    if meter.peak > defaults.max_memory:
-        needs.append(f"--max-memory {_gigabytes(meter.peak)}")
-    if len(text) > DEFAULT_LIMITS.max_bytes:
-        needs.append(f"--max-bytes {_gigabytes(len(text))}")
+    text, main, needs, claim = _accepted(model, answer.certificate, is_part=False)
+    verdict = compose(main, lambda name: receipts.get(name, _UNCHECKED))
+    if reason := _difference(model, answer, claim) if verdict.verified else verdict.reason:
+        raise UnconfirmedAnswer(reason, text)
     stats = answer.stats and answer.stats.with_stage("check", time.monotonic() - started)
-    return answer._replace(certificate=text, verified=True, needs=tuple(needs), stats=stats)
+    return answer._replace(certificate=text, verified=True, needs=needs, stats=stats), main
+
+
+def confirmed_part(model: Model, text: str) -> tuple[str, Receipt, tuple[str, ...]]:
+    """One file of a proof in parts, whose receipt says what it proves."""
+    return _accepted(model, text, is_part=True)[:3]
 
 
 def needed_flags(answer: Answer) -> tuple[str, ...]:
@@ -61,21 +67,58 @@ def needed_flags(answer: Answer) -> tuple[str, ...]:
     return (f"this certificate is so large that verify needs {needs}",) if needs else ()
 
 
-def _checked(model: Model, answer: Answer, max_digits: int) -> Meter:
+def most_of(needs: Iterable[str]) -> tuple[str, ...]:
+    """
+    >>> most_of(["--max-memory 10G", "--max-work 5", "--max-memory 9G"])
+    ('--max-work 5', '--max-memory 10G')
+    """
+    return tuple({need.split()[0]: need for need in sorted(sorted(needs), key=len)}.values())
+
+
+def _accepted(model: Model, text: str, is_part: bool) -> _Accepted:
+    """The limits of `verify` guard against strangers' files, so none applies here.
+
+    But the meter says what the check took. If that is more work than `verify` allows for a file of
+    this length, the certificate states it. Any limit that is still too low goes into `needs`.
+    """
+    defaults, needs = Limits(), []
+    try:
+        try:
+            meter, receipt, claim = _checked(model, text, defaults.max_digits, is_part)
+        except Unreadable:
+            meter, receipt, claim = _checked(model, text, UNLIMITED.max_digits, is_part)
+            needs.append(f"--max-digits {max(map(len, re.findall('[0-9]+', text)))}")
+    except Unreadable as error:
+        raise UnconfirmedAnswer(str(error), text) from None
+    work = int(_HEADROOM * meter.least_max_work())
+    if work > BASE_WORK + WORK_PER_CHARACTER * len(text) and '\n"work":' not in text[:_OPENING]:
+        text = f'{{"format":"certify/3",\n"work":{work},' + text[text.index("\n") :]
+    if work > max(STATED_WORK_CEILING, BASE_WORK + WORK_PER_CHARACTER * len(text)):
+        needs.append(f"--max-work {work}")
+    needs += flags_for_size(len(text), meter.peak)
+    return _Accepted(text, receipt, tuple(needs), claim)
+
+
+def flags_for_size(length: int, memory: int) -> list[str]:
+    needs = [f"--max-memory {_gigabytes(memory)}"] * (memory > Limits().max_memory)
+    return needs + [f"--max-bytes {_gigabytes(length)}"] * (length > DEFAULT_LIMITS.max_bytes)
+
+
+def _checked(
+    model: Model, text: str, max_digits: int, is_part: bool
+) -> tuple[Meter, Receipt, dict[str, Any]]:
     """The text is parsed once, so what is compared here is what the checker has seen."""
-    text = answer.certificate
     meter = Meter(UNLIMITED._replace(max_digits=max_digits), len(text))
     with collector_paused():
         document: Any = fields.parse(text, meter)
-        verdict = check_document(document, _unless_equal(model, document), meter)
+        receipt = document_receipt(document, _unless_equal(model, document), meter, is_part)
         claim = document.get("claim")
         del document  # or the collector would walk it once more
-    if verdict.limit_reached:  # only the machine's memory is a limit here
+    if receipt.provided.limit_reached:  # only the machine's memory is a limit here
         raise MemoryError
-    reason = _difference(model, answer, claim) if verdict.verified else verdict.reason
-    if reason is not None:
-        raise UnconfirmedAnswer(reason, text)
-    return meter
+    if not receipt.provided.verified:
+        raise UnconfirmedAnswer(str(receipt.provided.reason), text)
+    return meter, receipt, claim
 
 
 def _unless_equal(model: Model, document: object) -> dict[str, Any] | None:

@@ -19,6 +19,7 @@ from certify.supervision.rescue import Guard
 
 if TYPE_CHECKING:
     from certify.api.duals import Duals
+    from certify.parts.options import Sharing
 
 Presented = TypeVar("Presented")
 Present = Callable[[Model, Answer], Presented]
@@ -31,6 +32,7 @@ class Extras(NamedTuple):
     log: bool = False
     reading: float | None = None  # seconds, for the statistics
     wanted: Wanted | None = None  # if the solutions are to be listed
+    sharing: "Sharing | None" = None  # if the proof may be in parts
 
 
 class Answering(Generic[Presented]):
@@ -57,13 +59,18 @@ class Answering(Generic[Presented]):
         started, allowance = time.monotonic(), Allowance(controls)
         watch = None if self._guard is None else self._guard.watch
         logged = self._with_log(controls)
-        if (wanted := self._extras.wanted) is None:
-            answer = solve_checked(model, method, logged, start, watch)
-        else:
+        wanted, sharing = self._extras.wanted, self._extras.sharing
+        if wanted is not None:
             from certify.api.listing import list_checked
 
             keep = self._keep if link.supervised else None
             answer = list_checked(model, wanted, method, logged, start, watch, keep)
+        elif sharing is not None:
+            from certify.api.sharing import solve_shared
+
+            answer = solve_shared(model, method, logged, start, watch, sharing, link.warn)
+        else:
+            answer = solve_checked(model, method, logged, start, watch)
         result = self._present(model, answer)
         if self._extras.doubting:
             seconds = time.monotonic() - started

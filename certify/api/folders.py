@@ -19,8 +19,7 @@ from certify.checker.parts import NAME
 from certify.checker.verdict import Receipt, receipt
 from certify.errors import InputError
 from certify.formats.text import DEFAULT_LIMITS, FilePath, InputLimits, Source
-
-MAIN = "main.json"
+from certify.parts import MAIN
 
 _NAMED = rf'"part"\s*:\s*"({NAME})"'
 

@@ -12,11 +12,13 @@ from certify.api.caveats import Caveats, keeping_evidence
 from certify.api.certificate import Certificate
 from certify.api.folders import folder_of, main_file
 from certify.api.validation import (
+    count_of_jobs,
     exact_tolerance,
     relative_gap,
     start_point,
     validated,
     wanted_list,
+    wanted_sharing,
 )
 from certify.api.verifying import verify_file, verify_text
 from certify.checker import Limits, Verdict
@@ -130,6 +132,9 @@ def solve(
     within: Rational | float | str | None = None,
     max_solutions: int | None = None,
     up_to_symmetry: bool = False,
+    jobs: int = 1,
+    parts: FilePath | None = None,
+    scheduler: str | None = None,
 ) -> Result:
     """Solve exactly, and check the certificate. Limits are in seconds and bytes.
 
@@ -139,6 +144,8 @@ def solve(
     moves every side of every row outwards. With `strict`, a warning about the data is an error.
     `log` prints the search's log on standard error, or is a function that takes each line.
     With `all`, the result lists every optimal solution, or every one `within` so much of that.
+    A long proof is shared among so many `jobs`, or the workers of a Dask `scheduler`. It is kept in
+    the folder `parts`, if one is given, and the result's certificate is then only its main file.
 
     >>> from certify import Model, Row, Variable
     >>> coins = Variable("three", integer=True), Variable("five", integer=True)
@@ -161,9 +168,10 @@ def solve(
     wanted = wanted_list(all, within, max_solutions, up_to_symmetry)
     if wanted is not None and (vipr or gap is not None):
         raise InputError(f"a list of solutions cannot go with {'vipr' if vipr else 'a gap'}")
+    sharing = wanted_sharing(jobs, parts, scheduler, wanted)
     caveats, reading = Caveats(strict, log), time.monotonic()
     model = as_model(model, caveats, exact_tolerance(tolerance))
-    extras = Extras(tolerance is None, bool(log), time.monotonic() - reading, wanted)
+    extras = Extras(tolerance is None, bool(log), time.monotonic() - reading, wanted, sharing)
     point = None if start is None else start_point(model, start)
     controls = Controls(
         memory_limit=memory_limit, elementary=vipr, gap=relative_gap(gap), stats=stats
@@ -171,6 +179,10 @@ def solve(
     deadline = Deadline(inf if time_limit is None else float(time_limit), started)
     with keeping_evidence():
         answer = solve_in_time(model, method, controls, point, deadline, extras, caveats.hear)
+    if sharing is not None and sharing.folder is not None and answer.verified:
+        from certify.api.main_file import keep_main
+
+        keep_main(sharing.folder, answer.certificate, answer.parts.files, caveats.warn)
     result = _result(model, answer, caveats)
     if wanted is not None:
         result.solutions = _solutions(model, answer)
@@ -197,7 +209,7 @@ def _result(model: Model, answer: "Answer", caveats: Caveats) -> Result:
         None if answer.bound is None else Fraction(answer.bound),
         answer.method,
         answer.reason,
-        Certificate(answer.certificate),
+        Certificate(answer.parts.joined or answer.certificate),
     )
     result.warnings = caveats.said
     if answer.stats is not None:
@@ -231,8 +243,7 @@ def verify(
     limits = limits or Limits()
     if not isinstance(certificate, Certificate | str | os.PathLike):
         raise InputError(f"expected a Certificate or a path, found {type(certificate).__name__}")
-    if type(jobs) is not int or jobs < 1:
-        raise InputError(f"jobs must be a whole number of at least 1, not {jobs!r}")
+    jobs = count_of_jobs(jobs)
     if formal:
         from certify.api.formal import verify_formally
 

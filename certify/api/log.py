@@ -43,8 +43,8 @@ def _line(event: Event) -> str:
     time = f"{event.seconds:.2f}s"
     if event.occasion == "note":
         return f"{time:>10}  {event.detail}"
-    method, nodes, states, best, bound, _ = event.progress
-    by = f"{method}: {event.detail}" if event.detail else method
+    method, nodes, states, best, bound, _, remark = event.progress
+    by = f"{method}: {event.detail}" if event.detail else remark or method
     return _COLUMNS.format(
         "*" if event.occasion == "solution" else "",
         time,

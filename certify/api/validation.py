@@ -1,6 +1,7 @@
 """Checks on what a Python user passes in: a `Model` built by hand, a start, a gap, a tolerance."""
 
 import numbers
+import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -9,6 +10,7 @@ from operator import index
 
 from certify.engine.lists import Wanted
 from certify.errors import InputError
+from certify.formats.text import FilePath
 from certify.model import (
     Choice,
     Function,
@@ -23,6 +25,7 @@ from certify.model import (
     describe,
     flaw,
 )
+from certify.parts.options import Sharing
 from certify.rationals import ratio
 
 
@@ -115,6 +118,25 @@ def wanted_list(every: bool, within: object, most: object, up_to_symmetry: bool)
     if not isinstance(most, numbers.Integral) or isinstance(most, bool) or int(most) < 1:
         raise InputError(f"the number of solutions must be a positive whole number, not {most!r}")
     return Wanted(exact_distance(within), int(most), bool(up_to_symmetry))
+
+
+def wanted_sharing(
+    jobs: object, folder: FilePath | None, scheduler: str | None, wanted: Wanted | None
+) -> Sharing | None:
+    """A worker may stand in another folder, so it gets the whole path."""
+    count = count_of_jobs(jobs)
+    if count == 1 and folder is None and scheduler is None:
+        return None
+    if wanted is not None and (folder is not None or scheduler is not None):
+        raise InputError("a list of solutions cannot be proved in parts")
+    path = None if folder is None else os.path.abspath(folder)
+    return Sharing(count, path, scheduler, joins=folder is None)
+
+
+def count_of_jobs(jobs: object) -> int:
+    if not isinstance(jobs, numbers.Integral) or isinstance(jobs, bool) or int(jobs) < 1:
+        raise InputError(f"jobs must be a whole number of at least 1, not {jobs!r}")
+    return int(jobs)
 
 
 def exact_distance(distance: object) -> Rational:

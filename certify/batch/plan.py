@@ -7,11 +7,12 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
-from certify.api.folders import MAIN, is_in_parts
+from certify.api.folders import is_in_parts
 from certify.batch.tasks import Task
 from certify.errors import InputError
 from certify.formats.reading import Warn
 from certify.formats.text import Source, read_text
+from certify.parts import MAIN
 from certify.reports.numbers import listing
 
 SUFFIX = ".cert.json"

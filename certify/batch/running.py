@@ -34,10 +34,10 @@ def run_batch(
                     pool.submit(task, _errand(task, options, is_remote=scheduler is not None))
                 except InputError as error:
                     yield task, failure(str(error))
-            task, outcome = pool.collect() or (None, None)
+            finished, outcome = pool.collect() or (None, None)
             if isinstance(outcome, Lost):
                 outcome = failure(outcome.cause, Exit.LIMIT)
-            yield None if outcome is None else (task, outcome)
+            yield None if finished is None or outcome is None else (finished, outcome)
 
 
 def _errand(task: Task, options: Options, is_remote: bool) -> Errand:

@@ -70,6 +70,7 @@ class Receipt(NamedTuple):
     digest: str = ""
     bound: Rational | None = None
     work: int = 0
+    memory: int = 0
 
 
 def check(text: str, model: object = None, limits: Limits | None = None) -> Verdict:
@@ -171,7 +172,7 @@ def _confirm(
             up_to_symmetry=listing.up_to_symmetry,
             all_integer=all(variable.integer for variable in model.variables.values()),
         )
-    return Receipt(verdict, tuple(needs or ()), hashed, beaten, meter.least_max_work())
+    return Receipt(verdict, tuple(needs or ()), hashed, beaten, meter.least_max_work(), meter.peak)
 
 
 def _confirm_list(

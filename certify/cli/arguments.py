@@ -66,11 +66,14 @@ def _check_limits(parser: ArgumentParser) -> None:
     add("--max-memory", type=values.memory, metavar="SIZE", help="such as 8G")
 
 
-def _batches(parser: ArgumentParser) -> None:
+def _batches(parser: ArgumentParser) -> Callable[..., object]:
     parser.add_argument("-q", "--quiet", action="store_true", help="print the verdict only")
-    add = parser.add_argument_group("batches (several files, or a folder)").add_argument
-    add("-j", "--jobs", type=values.count, default=1, metavar="N", help="files at a time")
+    add = parser.add_argument_group(
+        "many cores (for batches, and for proofs in parts)"
+    ).add_argument
+    add("-j", "--jobs", type=values.count, default=1, metavar="N", help="files or parts at a time")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    return add
 
 
 def _solve(parser: ArgumentParser) -> None:
@@ -81,6 +84,7 @@ def _solve(parser: ArgumentParser) -> None:
     certify solve model.lp --solution highs.sol
     certify solve model.lp --all --up-to-symmetry
     certify solve models/ -o proofs/ --jobs 4
+    certify solve hard.mps --jobs 8 --parts proof/
     """
     add = parser.add_argument
     add("paths", nargs="+", metavar="MODEL", help=_MODEL)
@@ -109,7 +113,7 @@ def _solve(parser: ArgumentParser) -> None:
     _full(parser)
     _json(parser)
     _lists(parser)
-    _batches(parser)
+    _batches(parser)("--parts", metavar="FOLDER", help="keep one proof here, and go on from it")
 
 
 def _lists(parser: ArgumentParser) -> None:
@@ -291,5 +295,6 @@ def wants_a_list(args: Namespace) -> bool:
 
 def is_batch(args: Namespace) -> bool:
     beside = (args.output if args.command == "solve" else args.model) or ""
+    is_shared = getattr(args, "parts", None) is not None  # the cluster is then for one model
     has_folder = isdir(args.paths[0]) or (isdir(beside) and beside != "-") or beside.endswith(sep)
-    return len(args.paths) > 1 or has_folder or args.scheduler is not None
+    return len(args.paths) > 1 or has_folder or (args.scheduler is not None and not is_shared)

@@ -63,21 +63,20 @@ def conclude(args: Namespace, outcome: Outcome, inputs: list[str]) -> int:
     """Save the certificate, and print the answer whether or not that works."""
     if outcome.kind == "failed":
         return fail(args, outcome)
-    _, status, lines, report, content = outcome[:5]
     for message in outcome.warnings:
         warn(message)
-    if content is not None:
+    if outcome.content is not None:
         from certify.formats.output import write_blocks
         from certify.formats.text import printable
 
         try:
-            write_blocks(args.output, [content], inputs=inputs)
+            write_blocks(args.output, [outcome.content], inputs=inputs)
         except InputError as error:
-            _tell("error", str(error))
-            status, report = Exit.BAD_INPUT, report | {"error": str(error)}
+            outcome = with_error(outcome, error)
         else:
             if not args.quiet and args.output != "-":
-                lines = [*lines, f"certificate: {printable(args.output)}"]
+                outcome.lines.append(f"certificate: {printable(args.output)}")
+    _, status, lines, report, content = outcome[:5]
     if args.json:
         print_json(report)
     elif args.output != "-":
@@ -88,6 +87,12 @@ def conclude(args: Namespace, outcome: Outcome, inputs: list[str]) -> int:
         for line in lines[1:]:
             remark(line)
     return status
+
+
+def with_error(outcome: Outcome, error: InputError) -> Outcome:
+    """A file could not be saved, and the answer is still to be printed."""
+    _tell("error", str(error))
+    return outcome._replace(status=Exit.BAD_INPUT, report=outcome.report | {"error": str(error)})
 
 
 def say(*lines: str) -> None:

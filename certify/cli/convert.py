@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from certify.api.certificate import is_json, names_theorem
-from certify.api.folders import MAIN, Folder, folder_of, is_in_parts, main_file, named_parts
+from certify.api.folders import Folder, folder_of, is_in_parts, main_file, named_parts
 from certify.api.functions import format_named_by
 from certify.api.verifying import proved_model, verified_whole, verify_text
 from certify.checker import Verdict
@@ -15,6 +15,7 @@ from certify.errors import InputError
 from certify.formats import render_model
 from certify.formats.output import check_output, write_atomically
 from certify.formats.text import Source, read_text
+from certify.parts import MAIN
 from certify.reports.status import Exit, failure
 from certify.reports.verdict import verdict_line, verdict_status
 

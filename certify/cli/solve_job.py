@@ -26,6 +26,7 @@ from certify.supervision.link import Deadline, Link
 
 if TYPE_CHECKING:
     from certify.diagnosis.auditing.auditor import Auditor
+    from certify.parts.options import Sharing
 
 
 def solve(args: Namespace, deadline: Deadline, link: Link) -> Outcome:
@@ -37,7 +38,8 @@ def solve(args: Namespace, deadline: Deadline, link: Link) -> Outcome:
     started = time.monotonic()
     model = console.read(args.paths[0], args, link.doubt)
     wanted = wanted_list(args.all, args.within, args.max_solutions, args.up_to_symmetry)
-    extras = Extras(args.tolerance is None, wants_log(args), time.monotonic() - started, wanted)
+    reading = time.monotonic() - started
+    extras = Extras(args.tolerance is None, wants_log(args), reading, wanted, _sharing(args))
     if link.supervised:
         gc.freeze()  # or each collection would walk the whole model
     auditor = None
@@ -64,13 +66,24 @@ def solve(args: Namespace, deadline: Deadline, link: Link) -> Outcome:
     return answering.solve(args.method, controls, None if auditor is None else auditor.start)
 
 
+def _sharing(args: Namespace) -> "Sharing | None":
+    if args.jobs == 1 and args.parts is None:
+        return None
+    from certify.parts.options import Sharing
+
+    return Sharing(args.jobs, args.parts, args.scheduler, joins=args.output is not None)
+
+
 def _outcome(args: Namespace, auditor: "Auditor | None", model: Model, answer: Answer) -> Outcome:
     lines, report, content = [], {}, None
     warnings = [*answer.faults]
-    if args.output is not None and (best := _worth_saving(args, model, answer, warnings.append)):
-        answer = best
+    main = None if args.parts is None else (answer.certificate, answer.parts.files)
+    whole = answer._replace(certificate=answer.parts.joined or answer.certificate)
+    if args.output is not None and (best := _worth_saving(args, model, whole, warnings.append)):
+        answer = answer if best is whole else best
+        content = certificate.file_content(best.certificate, args.output, warnings.append)
+    if content is not None or main is not None:
         warnings += needed_flags(answer)
-        content = certificate.file_content(answer.certificate, args.output, warnings.append)
     if args.json:
         report = words.answer_report(model, answer) | tolerance_report(args.tolerance)
         report |= {} if auditor is None else {"audit": auditor.report(answer)}
@@ -81,7 +94,7 @@ def _outcome(args: Namespace, auditor: "Auditor | None", model: Model, answer: A
             lines += words.answer_details(model, answer, sys.stdout.isatty(), args.duals)
         lines += words.answer_stats(answer)
     kind, status = words.answer_kind(answer), words.answer_status(answer)
-    return Outcome(kind, status, lines, report, content, tuple(warnings))
+    return Outcome(kind, status, lines, report, content, tuple(warnings), main=main)
 
 
 def _worth_saving(

@@ -105,6 +105,8 @@ class PublishingSearch(Search):
         for step in flatten(self.reduced.lifted(proved.proof), problem):
             if steps and time.monotonic() - started > _SECONDS_FOR_ONE_PROOF:
                 break
+            if "part" in step:  # a rescue would not have its receipt
+                break
             steps.append(step)
         else:
             value = problem.to_objective(proved.bound)

@@ -16,6 +16,7 @@ class Progress(NamedTuple):
     objective: Rational | None
     bound: Rational | None
     listed: int = 0  # solutions, if a list is being made
+    remark: str = ""  # on the parts, if the proof is in parts
 
 
 class Event(NamedTuple):

@@ -118,6 +118,16 @@ class Ledger:
         self._reading = 0 if meter is None else meter.work
         return earlier
 
+    def absorb(self, stats: Stats) -> None:
+        """Add the ledger of a search that has run elsewhere."""
+        for entry in stats.entries:
+            account = self.account(entry.kind, entry.name)
+            account.calls += entry.calls
+            account.work += entry.work
+            account.seconds += entry.seconds
+            for what, count in entry.gains.items():
+                account.gain(what, count)
+
     def longest_method(self) -> str | None:
         self._settle()
         methods = [account for account in self._accounts.values() if account.kind == "method"]

@@ -15,6 +15,7 @@ from certify.engine.memory import resident_memory
 from certify.engine.problem import Problem
 from certify.engine.proof import Written, flatten
 from certify.engine.search import Controls, Search, Stop
+from certify.engine.settings import Settings
 from certify.engine.stages import run_methods, run_tree
 from certify.engine.writer import write_certificate
 from certify.model import Model, Rational
@@ -23,28 +24,27 @@ from certify.rationals import exact
 Point = dict[str, Rational]  # by the variables' names, which all parts of a proof share
 
 _SECONDS_BETWEEN_EXCHANGES = 0.25  # an answer from a cluster takes some milliseconds
-_WORK_TO_FORECAST = 700_000  # before that, a tree has closed too little to be judged
 _LONGEST = 3  # times its allowance: a part that was misjudged so badly is divided after all
-_COST_OF_DIVIDING = 4  # times the work that is thrown away; less must be left to go on instead
+_COST_OF_DIVIDING = 3  # times the work that is thrown away; less must be left to go on instead
 _PARTS_PER_ALLOWANCE = 2  # they differ in size, and one that is too large is divided again
 _FEWEST_PARTS, _MOST_PARTS = 8, 32  # the top of a young tree does not tell more apart
+_CUBES = 16  # where there is no forecast; fewer would need more levels, and each costs an allowance
 _IDLE_TO_GUESS = 2  # workers for each running part, before one is divided without a forecast
 _SHARE_OF_MEMORY = 0.3  # for the search; writing and checking its proof take the rest
 
 
 class Notice(NamedTuple):
-    """What every running part is told. No part needs to take more work than its `allowance`.
-
-    `idle` counts the workers that have nothing to do, for each part that is running.
-    """
+    """What every running part is told. `idle` counts the workers without work, for each part."""
 
     cut_off: Merit
-    allowance: int
-    idle: float = 0
+    idle: int = 0
 
 
 class Terms(NamedTuple):
-    """`guide` is the best solution so far, which may lie outside the part."""
+    """`guide` is the best solution so far, which may lie outside the part.
+
+    The `controls` have the settings that say how much work a part may take.
+    """
 
     method: str
     notice: Notice
@@ -76,7 +76,8 @@ def attempt(model: Model, model_text: str, terms: Terms, exchange: Exchange) -> 
         reason = run_tree(search, terms.method)
         if reason is None and not search.done:  # doubles cannot hold this model
             _, reason = run_methods(search, "auto", None)
-    certificate, bound = None, inf
+    bound: Merit = inf
+    certificate = None
     if search.division is None:
         if not search.done or search.proved is None:
             raise Stop(reason)
@@ -97,10 +98,23 @@ def part_certificate(model: Model, model_text: str, bound: Merit, steps: Iterabl
     return write_certificate(model_text, claim, {"steps": steps})
 
 
-def parts_for(forecast: Forecast, allowance: int) -> int:
+def is_too_long(forecast: Forecast, settings: Settings, idle: int) -> bool:
+    """Whether a search should be divided. That throws away much of what it has `spent`."""
+    spent, left = forecast
+    if left is None:
+        is_wanted = idle >= _IDLE_TO_GUESS and spent > settings.work_to_forecast
+        return is_wanted or spent > settings.work_of_a_cube
+    if spent < settings.work_to_forecast:
+        return False
+    is_wanted = idle > 0 or left > settings.work_of_a_part
+    is_overdue = spent > _LONGEST * settings.work_of_a_part and _LONGEST * left > spent
+    return is_overdue or (is_wanted and left > _COST_OF_DIVIDING * spent)
+
+
+def parts_for(forecast: Forecast, settings: Settings) -> int:
     if forecast.left is None:
-        return _MOST_PARTS // 2
-    wanted = _PARTS_PER_ALLOWANCE * forecast.left / allowance
+        return _CUBES
+    wanted = _PARTS_PER_ALLOWANCE * forecast.left / settings.work_of_a_part
     return int(max(_FEWEST_PARTS, min(wanted, _MOST_PARTS)))
 
 
@@ -118,7 +132,7 @@ class _PartSearch(Search):
         if terms.guide is not None and self.value is not None:
             pairs = zip(problem.model.variables, problem.sides, strict=False)
             self.point = [_within(terms.guide[variable.name], *sides) for variable, sides in pairs]
-        self.between_turns = self._look_up
+        self.between_turns = lambda _: self._look_up()
 
     @property
     def done(self) -> bool:
@@ -153,19 +167,10 @@ class _PartSearch(Search):
         self._next_exchange = now + _SECONDS_BETWEEN_EXCHANGES
         if self.divisible is None or (forecast := self.divisible.forecast()) is None:
             return
-        if self._is_too_long(forecast) or self._is_too_large():
+        if is_too_long(forecast, self.settings, self._notice.idle) or self._is_too_large():
             with self.ledger.book("stage", "dividing"):
-                self.division = self.divisible.divide(parts_for(forecast, self._notice.allowance))
+                self.division = self.divisible.divide(parts_for(forecast, self.settings))
             raise Stop("the part was divided")
-
-    def _is_too_long(self, forecast: Forecast) -> bool:
-        (spent, left), (_, allowance, idle) = forecast, self._notice
-        if spent < min(allowance, _WORK_TO_FORECAST):
-            return False
-        if left is None:
-            return spent > allowance or idle >= _IDLE_TO_GUESS
-        is_worth_it = left > _COST_OF_DIVIDING * spent and (idle > 0 or left > allowance)
-        return is_worth_it or (spent > _LONGEST * allowance and left > spent)
 
     def _is_too_large(self) -> bool:
         used = resident_memory() - self._memory_at_start

@@ -1,5 +1,6 @@
 """From a model to an answer with its certificate."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -20,6 +21,13 @@ from certify.errors import InputError
 from certify.formats.json_model import to_text
 from certify.model import Model, Rational, describe
 from certify.rationals import exact
+
+
+class InParts(NamedTuple):
+    """The `files` that a certificate needs beside it, and all of them as one, if that is wanted."""
+
+    files: tuple[str, ...] = ()
+    joined: str | None = None
 
 
 class Answer(NamedTuple):
@@ -48,6 +56,7 @@ class Answer(NamedTuple):
     stats: Stats | None = None
     faults: tuple[str, ...] = ()
     listing: Listing | None = None
+    parts: InParts = InParts()
 
 
 class Watch(NamedTuple):
@@ -65,6 +74,7 @@ def run(
     controls: Controls | None = None,
     start: list[Rational] | None = None,
     watch: Watch | None = None,
+    between_turns: Callable[[Search], None] | None = None,
 ) -> Answer:
     """Solve by one of `METHODS`. `start` is a point to begin with, if it is feasible."""
     problem, controls = Problem(model), controls or Controls()
@@ -74,6 +84,7 @@ def run(
         search = Search(problem, controls)
     else:
         search = PublishingSearch(problem, controls, watch.publish, watch.report)
+    search.between_turns = between_turns
     search.tell("start", problem.described())
     ray = None
     try:

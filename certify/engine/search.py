@@ -83,7 +83,8 @@ class Search:
         self.nodes = 0
         self.states = 0
         self.explicit_graph: tuple[int, int] | None = None  # nodes and edges, if the last sweep's
-        self.between_turns: Callable[[], None] | None = None  # it may settle the search, or stop it
+        self.between_turns: Callable[[Search], None] | None = None  # it may settle or stop it
+        self.remark: Callable[[], str] = str  # for reports, on what goes on outside this process
         self._justify: Justification | None = None
         self._started = time.monotonic()
         self._next_poll = self._started
@@ -239,6 +240,10 @@ class Search:
         if size > self.spare_memory():
             raise Stop("the memory limit was reached")
 
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
     def seconds_left(self) -> float:
         limit = self.controls.time_limit
         return float("inf") if limit is None else max(0.0, self._started + limit - time.monotonic())
@@ -281,7 +286,7 @@ class Search:
             if value is not None and bound is not None:
                 bound = max(bound, value)
         value, bound = (v if v is None else self.problem.to_objective(v) for v in (value, bound))
-        return Progress(self.method, self.nodes, self.states, value, bound)
+        return Progress(self.method, self.nodes, self.states, value, bound, remark=self.remark())
 
     def _look_out(self) -> Rational | None:
         """The best outlook so far. A large tree is slow to ask, and is asked seldom."""

@@ -46,8 +46,16 @@ class Settings(NamedTuple):
     # Splitting on symmetries shortens a refutation, but slows the search for a solution.
     conflicts_before_symmetry: int = 10_000
 
-    # A younger tree has too few open nodes to divide among parts.
-    nodes_before_dividing: int = 100
+    # A model that one core settles within a few times this work is not worth starting workers for.
+    work_before_parts: int = 1_500_000
+    # Before so much work, a part's tree has closed too little to be judged.
+    work_to_forecast: int = 700_000
+    # A longer part would lose more to a kill, leave other workers idle at the end, and take more
+    # memory to check. Clause learning writes its proof several times as fast as branch and cut.
+    work_of_a_part: int = 15_000_000
+    work_of_a_cube: int = 6_000_000
+    # Most nodes of a younger tree are open, however soon it will end. Slow nodes count by work.
+    nodes_to_forecast: int = 500
 
     # Entries of the symmetries that are kept at one level of a path. Listing more takes longer
     # than the node's LP, and orbital fixing makes up for those left out.

@@ -127,7 +127,7 @@ def _work(search: Search, strategy: Strategy, limit: float = inf) -> bool:
             break
         search.tick()
         if search.between_turns is not None:
-            search.between_turns()
+            search.between_turns(search)
             if search.done or search.gap_reached:
                 break
         if (limit := limit - work) < 0:

@@ -50,6 +50,8 @@ def answer_report(model: Model, answer: Answer) -> Report:
         from certify.reports.lists import list_report
 
         report |= list_report(model, answer.listing)
+    if answer.parts.files:
+        report["parts"] = len(answer.parts.files)
     if answer.stats is None:
         return report
     from certify.api.stats import stats_report
@@ -182,6 +184,8 @@ def _method(answer: Answer) -> str:
         counts = ((answer.nodes, "node"), (answer.states, "state"))
         effort = " and ".join(counted(count, unit) for count, unit in counts if count)
         effort = effort and f"after {effort} in all"
+    if answer.parts.files:
+        effort = ", ".join(filter(None, (effort, f"in {counted(len(answer.parts.files), 'part')}")))
     lister = answer.listing.method if answer.listing else ""
     for_list = f", and {lister} for the list" if lister not in ("", answer.method) else ""
     return f"method: {answer.method}{for_list}" + (f" ({effort})" if effort else "")
@@ -192,9 +196,10 @@ def progress_line(progress: Progress) -> str:
     >>> progress_line(Progress("cut", 1200, 0, 95, 100))
     '1,200 nodes  best 95  bound 100  gap 5'
     """
-    _, nodes, states, best, bound, listed = progress
+    _, nodes, states, best, bound, listed, remark = progress
     gap = None if best is None or bound is None else max(bound - best, best - bound)
     counts = (listed, "listed"), (nodes, "nodes"), (states, "states")
     parts = [f"{count:,} {unit}" for count, unit in counts if count]
+    parts += [remark] * bool(remark)
     values = {"best": best, "bound": bound, "gap": gap}
     return "  ".join(parts + [f"{k} {decimal(v, 8)}" for k, v in values.items() if v is not None])

@@ -29,6 +29,7 @@ class Outcome(NamedTuple):
     evidence: str | None = None  # of a fault in certify: a rejected certificate, or a traceback
     log: tuple[str, ...] = ()  # in a batch, where the logs of several files must not mix
     notes: tuple[str, ...] = ()  # on the installation; a batch prints each only once
+    main: tuple[str, tuple[str, ...]] | None = None  # of a proof in parts, and the files it needs
 
 
 def failure(message: str, status: int = Exit.BAD_INPUT) -> Outcome:

@@ -90,11 +90,12 @@ class _Driver:
             return None  # other methods lead, and would take as long on each part
         if any(width_of(root.ends, j) == inf for j in root.problem.integers):
             return None
+        bounds = inf if lp is None else lp.top.bound, self._learner.bound if self._learner else inf
+        if root.problem.profits and min(bounds) == inf:
+            return None  # a part could be unbounded, and its ray would not be the model's
         if self._does_learning_lead():
             return Forecast(spent, None)
-        if lp is None or lp.nodes < self._search.settings.nodes_before_dividing:
-            return None
-        return Forecast(spent, spent * (1 - lp.progress) / lp.progress if lp.progress else inf)
+        return None if lp is None or lp.work_left is None else Forecast(spent, lp.work_left)
 
     def divide(self, count: int) -> tuple[Division, list[Model]]:
         from certify.engine.tree.dividing.divider import by_cubes, by_the_lp_tree

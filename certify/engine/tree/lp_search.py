@@ -21,6 +21,7 @@ _PRICE_OF_NO_CUTS = 4  # a round in vain counts so many times against that share
 _WORK_BEFORE_CUTS = 300_000  # in the tree, so that a small tree ends without any
 _ENTRIES_OF_A_LARGE_MODEL = 10_000  # finding its symmetries takes longer than a dive
 _WAIT_PER_ENTRY = 60  # about twice the work of finding them
+_GROWTH_OF_TREES = 1.3  # with 1, forecasts are right from halfway on, and too low before
 _PROGRESS_TO_FINISH = 0.2  # a tree that has come so far is not given up for a restart
 
 
@@ -33,6 +34,7 @@ class LpSearch:
         self._attempt: Attempt | None = None
         self._tree: Node | None = None  # once the root has been branched on
         self._best_first: BestFirst | None = None
+        self._tree_started = 0
         self._costs = PseudoCosts(root.problem.n)
         self._heuristics = Heuristics(root)
         self._rounds = RootRounds(self._heuristics)
@@ -60,9 +62,19 @@ class LpSearch:
         return Node({}, inf) if self._attempt is None else self._attempt.top
 
     @property
-    def nodes(self) -> int:
-        """Of the present tree."""
-        return 0 if self._best_first is None else self._best_first.nodes
+    def work_left(self) -> float | None:
+        """A guess, once the tree is old enough: the fewer of its nodes are open, the nearer its end.
+
+        `progress` is no guide to that, since a shallow child is often closed at once.
+        """
+        tree, settings = self._best_first, self.search.settings
+        spent = self.root.work - self._tree_started
+        if tree is None or len(tree.open) < 2:
+            return None
+        if tree.nodes < settings.nodes_to_forecast and spent < settings.work_of_a_part // 2:
+            return None
+        closed = max(1, tree.nodes - len(tree.open)) / tree.nodes
+        return float(spent * (closed**-_GROWTH_OF_TREES - 1))
 
     @property
     def open_places(self) -> list[Place]:
@@ -111,7 +123,7 @@ class LpSearch:
         self._tree = Node(attempt.top.multipliers, attempt.top.bound)
         orbital = root.orbital if self._is_all_symmetry or not self._wait_for_symmetry else None
         tree = BestFirst(attempt.settler, attempt.domain, self._costs, self.tree, orbital)
-        self._best_first = tree
+        self._best_first, self._tree_started = tree, root.work
         started, cut_off = root.work, root.cut_off
         cut_work = _SHARE_FOR_CUTS * _WORK_BEFORE_CUTS
         for settled in self.search.ledger.booked("search", "tree", tree.run(), root):

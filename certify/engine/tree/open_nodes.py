@@ -30,8 +30,8 @@ class OpenNodes:
         self._last: Place | None = None
         self._taken = self._best_first = self._dive_start = self._serial = 0
 
-    def __bool__(self) -> bool:
-        return bool(self._dive or self._waiting)
+    def __len__(self) -> int:
+        return len(self._dive) + len(self._waiting)
 
     @property
     def is_diving(self) -> bool:

@@ -9,7 +9,7 @@ from certify.engine.proof import Step, encode
 from certify.engine.tree.cursor import Place
 from certify.engine.tree.nodes import Side, finite, sides_of, width_of
 from certify.engine.tree.root import Row, substituted
-from certify.model import Model, Rational
+from certify.model import Model, Rational, Variable
 from certify.model import Row as ModelRow
 from certify.rationals import ratio
 
@@ -49,7 +49,7 @@ def node_model(
         model.maximize,
         ratio(model.constant + sum(c * fixed[j] for j, c in model.objective if j in fixed)),
     )
-    members = *smaller.variables, *smaller.rows
+    members: list[Variable | ModelRow] = [*smaller.variables, *smaller.rows]
     lowers = [None if member.lower is None else encode(member.lower) for member in members]
     uppers = [None if member.upper is None else encode(member.upper) for member in members]
     step = Step(

@@ -17,27 +17,33 @@ from certify.engine.tree.root import Root
 
 Weighed = dict[Place, float]
 
+_SIZE_BY_GAP = 4  # a subtree grows about like this power of its gap
 _LOOKED_AT = 8  # variables with the most conflicts, among which propagation decides
 
 
 def of_the_lp_tree(open_places: Iterable[Place], cut_off: Side, count: int) -> Weighed:
-    """Subtrees that hold all open nodes. One that is far from the cut-off weighs more."""
-    weights: Weighed = defaultdict(float)
-    below: dict[Place | None, list[Place]] = defaultdict(list)
+    """Subtrees that hold all open nodes. Of two siblings, the one nearer the cut-off is smaller."""
+    below: dict[Place | None, dict[Place, None]] = defaultdict(dict)
     for place in open_places:
-        if (bound := place.node.bound) > cut_off:
-            weight = 1.0 if inf in (bound, -cut_off) else float(bound - cut_off) ** 2
-            above: Place | None = place
-            while above is not None:
-                if above not in weights:
-                    below[above.parent].append(above)
-                weights[above] += weight
-                above = above.parent
+        above = place if place.node.bound > cut_off else None
+        while above is not None and above not in below[above.parent]:
+            below[above.parent][above] = None
+            above = above.parent
 
-    def children(place: Place) -> Weighed | None:
-        return {child: weights[child] for child in below[place]} or None
+    def children(place: Place | None, weight: float) -> Weighed | None:
+        gaps = {child: _gap(child.node.bound, cut_off) for child in below[place]}
+        widest = max(gaps.values(), default=inf)
+        sizes = {
+            child: float(gap / widest) ** _SIZE_BY_GAP if 0 < widest < inf else 1.0
+            for child, gap in gaps.items()
+        }
+        return {child: weight * size / sum(sizes.values()) for child, size in sizes.items()} or None
 
-    return _heaviest_split({top: weights[top] for top in below[None]}, children, count)
+    return _heaviest_split(children(None, 1.0) or {}, children, count)
+
+
+def _gap(bound: Side, cut_off: Side) -> Side:
+    return inf if inf in (bound, -cut_off) else max(0, bound - cut_off)
 
 
 def of_cubes(root: Root, learner: Learner, top: Node, count: int) -> Weighed:
@@ -61,15 +67,11 @@ def of_cubes(root: Root, learner: Learner, top: Node, count: int) -> Weighed:
                     decisions[place] = code, sign_of(code) * found.value
         return {place: weight / len(still_open) for place in still_open}
 
-    def children(place: Place) -> Weighed | None:
-        if (decision := decisions[place]) is None:
-            return None
-        halves = visited(place.split(*decision), weights[place])
-        weights.update(halves)
-        return halves
+    def children(place: Place, weight: float) -> Weighed | None:
+        decision = decisions[place]
+        return None if decision is None else visited(place.split(*decision), weight)
 
-    weights = visited([Place(top, symmetry=path)], 1.0)
-    return _heaviest_split(dict(weights), children, count)
+    return _heaviest_split(visited([Place(top, symmetry=path)], 1.0), children, count)
 
 
 def _by_conflicts(domain: Domain, candidates: list[tuple[int, int]]) -> tuple[int, int] | None:
@@ -99,10 +101,11 @@ def _reach(domain: Domain, code: int, end: int) -> int:
 
 
 def _heaviest_split(
-    places: Weighed, children: Callable[[Place], Weighed | None], count: int
+    places: Weighed, children: Callable[[Place, float], Weighed | None], count: int
 ) -> Weighed:
     """Put the heaviest place's open children in its stead, until there are so many."""
-    serial, leaves = serials(), {}
+    serial = serials()
+    leaves: Weighed = {}
     heap: list[tuple[float, int, Place]] = []
     while True:
         for place, weight in places.items():
@@ -110,6 +113,6 @@ def _heaviest_split(
         if not heap or len(heap) + len(leaves) >= count:
             return leaves | {place: -weight for weight, _, place in sorted(heap)}
         weight, _, place = heappop(heap)
-        if (found := children(place)) is None:
+        if (found := children(place, -weight)) is None:
             leaves[place] = -weight
         places = found or {}
