@@ -32,8 +32,6 @@ class Settings(NamedTuple):
     most_rounds_of_cuts: int = 60
     # Most parts of a proof go without, since they only have to confirm the best solution.
     with_heuristics: bool = True
-    # A model that takes less work is solved sooner than HiGHS's own search gets going.
-    work_before_neighbourhoods: int = 40_000
     # The work that the search by conflicts does before branch and cut. By default, that depends on
     # the model's rows.
     lead_of_learning: int | None = None

@@ -9,6 +9,6 @@ Start at `linear.py`, which settles a model without integer variables. There are
   one, and `pivoting.py` is the last resort. `systems.py` solves a basis exactly.
 
 `advisor.py` is the LP in doubles that branch and cut uses: the kernel's simplex method, with
-`highs_lp.py` behind it. `proposals.py` gets points from HiGHS's own search. `work.py` has what each
-operation counts as work.
+`highs_lp.py` behind it. `scouting.py` gets points from the kernel's branch and bound, and
+`proposals.py` from HiGHS's. `work.py` has what each operation counts as work.
 """

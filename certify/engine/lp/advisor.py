@@ -53,7 +53,7 @@ class Advisor:
     """
 
     def __init__(self, effort: Effort, profits: Array, ends: Array, rows: Rows) -> None:
-        self._effort, self._profits, self._rows = effort, profits, rows
+        self._effort, self._profits, self.rows = effort, profits, rows
         self.ends = ends
         self.limit = -inf  # a solve may stop once the LP is known to be worth less
         self._width, self._model_rows = len(profits), len(rows.lower)
@@ -68,17 +68,18 @@ class Advisor:
 
     @property
     def _height(self) -> int:
-        return len(self._rows.lower)
+        return len(self.rows.lower)
 
-    def add_rows(self, rows: Rows) -> None:
+    def add_rows(self, rows: Rows, are_tight: bool = False) -> None:
+        """If they `are_tight` at their upper sides, the basis must have lost as many rows."""
         self._drop_solvers()
-        self._rows = self._rows.joined(rows)
-        self._statuses = np.append(self._statuses, np.full(len(rows.lower), _BASIC, np.int8))
+        self.rows = self.rows.joined(rows)
+        self._statuses = np.append(self._statuses, np.full(len(rows.lower), are_tight, np.int8))
         self._norms = np.append(self._norms, np.ones(len(rows.lower)))
 
     def keep_rows(self, kept: Array) -> None:
         self._drop_solvers()
-        self._rows = self._rows.only(kept)
+        self.rows = self.rows.only(kept)
         kept = np.concatenate((np.ones(self._width, bool), kept))
         self._statuses, self._norms = self._statuses[kept], self._norms[kept]
 
@@ -98,7 +99,7 @@ class Advisor:
         from certify.engine.lp.highs_lp import HighsLp
 
         if self._highs is None:
-            self._highs = HighsLp(self._effort, self._profits, self.ends, self._rows)
+            self._highs = HighsLp(self._effort, self._profits, self.ends, self.rows)
         advice = self._highs.solve(self.ends, self.limit, None if self._is_cold else self._statuses)
         if self._highs.statuses is not None:
             self._statuses = self._highs.statuses
@@ -166,7 +167,7 @@ class Advisor:
 
     def _ready_kernel(self) -> Simplex:
         if self._kernel is None:
-            self._kernel = fastest(Simplex)(self._rows, self._profits, self._model_rows)
+            self._kernel = fastest(Simplex)(self.rows.for_kernel(), self._profits, self._model_rows)
             self._kernel.set_norms(self._norms)
             self._effort.work += work.BUILDING_KERNEL
         if self._kernel_statuses is not self._statuses:

@@ -16,7 +16,6 @@ from certify.engine.lp.program import (
     Vector,
     resting_place,
 )
-from certify.engine.lp.solver import solve_program
 from certify.engine.lp.systems import Singular
 from certify.engine.lp.vertex import Vertex
 from certify.engine.problem import Form, Sides
@@ -84,6 +83,8 @@ class ExactLP:
     def solve(self, proposal: Proposal | None = None) -> Optimum | Farkas | Ray:
         """The answer is right whatever is proposed, and quick if that basis is optimal."""
         start = None if proposal is None else self._basis(proposal)
+        from certify.engine.lp.solver import solve_program  # it loads HiGHS
+
         return self._translate(solve_program(self.program, self.effort, start))
 
     def point(self, proposal: Proposal) -> list[Rational] | None:

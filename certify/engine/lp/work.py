@@ -28,12 +28,18 @@ def updating_row(columns: int, bits: int) -> int:
 
 # The kernel's simplex method.
 
+VISITS_PER_MICROSECOND = 700
 BUILDING_KERNEL = 150  # its arrays; what fills them counts as visits
 
 
 def pivoting(visits: int) -> int:
     """One call, compiled. The source counts the same, so that the certificate is the same."""
-    return 15 + visits // 700
+    return 15 + visits // VISITS_PER_MICROSECOND
+
+
+def shrinking(entries: int) -> int:
+    """Making the LP of a neighbourhood, with numpy."""
+    return 500 + entries // 20
 
 
 # HiGHS. `size` counts rows and columns.

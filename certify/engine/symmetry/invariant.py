@@ -9,9 +9,10 @@ from math import lcm
 
 import numpy as np
 
+from certify.engine.lp.advice import Neighbourhood
 from certify.engine.lp.advisor import can_advise
 from certify.engine.lp.program import Effort
-from certify.engine.lp.proposals import Neighbourhood, propose
+from certify.engine.lp.proposals import propose
 from certify.engine.problem import Form, Problem
 from certify.engine.search import Search
 from certify.engine.symmetry import work

@@ -118,13 +118,11 @@ class Path:
         marks = _marks(decisions, len(group.colours))
         variables = np.flatnonzero(marks)
         colours = group.structure.refine(group.colours + marks, variables, inf)
-        masks = [
-            ((colours == colours[j]) & (marks == marks[j]))[group.variables]
-            for j, _, _ in decisions
-        ]
-        if all(np.count_nonzero(mask) == 1 for mask in masks):
+        decided, moved = [d.variable for d in decisions], np.array(group.variables)
+        masks = (colours[moved] == colours[decided, None]) & (marks[moved] == marks[decided, None])
+        if np.count_nonzero(masks) == len(decisions):
             return self._fixing
-        *_, (cosets, _) = self._embeddings(masks)
+        *_, (cosets, _) = self._embeddings(list(masks))
         if len(cosets) == 1:
             return self._fixing
         rows = (noise(SAMPLE, len(decisions)) % np.uint64(len(cosets))).astype(np.intp)

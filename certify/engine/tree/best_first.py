@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from math import floor, inf
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
 from certify.engine.codes import (
     LOWER,
     lower_code,
@@ -61,7 +59,7 @@ class BestFirst:
     def run(self) -> Iterator[Settled | None]:
         """After each node, what its LP gave if it stays open. The domain is then still there."""
         while self.open:
-            place = self.open.take(float(self._root.cut_off))
+            place = self.open.take(self._settler.cut_off)
             if self._settler.is_closed(place.node):
                 self.progress += 0.5**place.depth
                 continue
@@ -86,14 +84,14 @@ class BestFirst:
             self._lp.restore_basis(place.basis)
         place.basis = None
         with self._solving:
-            settled = settler.settle(node, self._domain, precise=node.bound == inf)
+            settled = settler.settle(node, self._domain, precise=isinstance(node.bound, float))
         self._learn_costs(place, max(settled.advice.value, settler.threshold))
         budget = settled.budget
         if settler.is_closed(node):
-            if budget is not None and budget.bound == -inf:
+            if budget is not None and not budget.weight and budget.total < 0:
                 self._learn_conflict(budget)
             return None
-        if budget is None or budget.total == inf or self._root.cut_off == -inf:
+        if budget is None or isinstance(budget.total, float) or settler.cut_off == -inf:
             return settled
         return settled if self._fix_by_costs(place, budget) else None
 
@@ -115,10 +113,9 @@ class BestFirst:
     def _fix_by_costs(self, place: Place, budget: Budget) -> bool:
         """False if propagation then closes the node."""
         lp, domain = self._lp, self._domain
-        if not budget.weight or budget.bound <= self._root.cut_off:
+        if not budget.weight:
             return True
-        free = np.count_nonzero(lp.integral & (lp.ends[:, 1] > -lp.ends[:, 0]))
-        fewest = _FEWEST_TO_FIX + _SHARE_TO_FIX * int(free)
+        fewest = _FEWEST_TO_FIX + _SHARE_TO_FIX * lp.columns.count_free()
         ends = lp.narrowed(budget, fewest=fewest)
         if len(ends) < fewest:
             return True
@@ -146,17 +143,15 @@ class BestFirst:
             point = lp.whole_point(advice.point)
             decision = self._orbital.choose(place.symmetry, *self.cursor.sides(), point)
         if decision is not None:
-            j, side, value = decision
-            choices = _both_ways(j, value - (side == LOWER), 0.0, [advice.value] * 2)
+            j, side, end = decision
+            choices = _both_ways(j, end - (side == LOWER), 0.0, [advice.value] * 2)
             return choices[::-1] if side == LOWER else choices
         columns = self._settler.fractional(advice.point)
         chosen = self._costs.choose(lp, advice, columns, self._settler.threshold)
-        losses = self._costs.losses(lp.variables[columns], advice.point[columns])
-        lesser = np.minimum(losses[:, 0], losses[:, 1])
-        others = lesser.sum() - lesser[chosen]
-        at, fraction = divmod(float(advice.point[columns[chosen]]), 1)
-        estimates = (advice.value - others - losses[chosen]).tolist()
-        choices = _both_ways(int(lp.variables[columns[chosen]]), int(at), fraction, estimates)
+        variable, value = lp.variables.item(columns[chosen]), advice.point.item(columns[chosen])
+        estimates = [advice.value - loss for loss in self._costs.losses(variable, value)]
+        at, fraction = divmod(value, 1)
+        choices = _both_ways(variable, int(at), fraction, estimates)
         is_up_first = estimates[1] >= estimates[0] or (self._orbital and self._orbital.leads)
         return choices[::-1] if is_up_first else choices
 

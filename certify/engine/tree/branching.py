@@ -6,11 +6,9 @@ they can be trusted, both children are tried for a few pivots: strong branching.
 
 from math import floor, inf
 
-import numpy as np
-
+from certify.engine.kernels import fastest
+from certify.engine.kernels.weighing.rates import Rates
 from certify.engine.lp.advice import Advice
-from certify.engine.tree import work
-from certify.engine.tree.matrix import Array
 from certify.engine.tree.relaxation import Relaxation
 
 # Strong branching costs two LPs for a variable, so all of these keep it short.
@@ -20,64 +18,49 @@ _PATIENCE = 5  # probes in a row that find nothing better
 _PIVOTS = 40  # the dual simplex method gains most in its first pivots
 _SHARE = 0.4  # of all other work, beyond a first allowance
 _FREE_WORK = 200_000  # that allowance: choices near the root matter most
-_LEAST_LOSS = 1e-6  # times the average, so that one side without a loss does not hide the other
 
 
 class PseudoCosts:
-    """By variable and direction, down then up. They outlive restarts."""
+    """They outlive restarts."""
 
     def __init__(self, variables: int) -> None:
-        self._rates = np.full((variables, 2), np.nan)  # average losses per unit, once seen
-        self._counts = np.zeros((variables, 2))
+        self._rates = fastest(Rates)(variables, _RELIABLE)
         self._work = 0  # of strong branching
-        self._total, self._observations = 0.0, 0
 
     def learn(self, variable: int, upwards: int, loss_per_unit: float) -> None:
         if loss_per_unit < inf:
-            loss, place = max(loss_per_unit, 0.0), (variable, int(upwards))
-            count = self._counts.item(place)
-            so_far = count and count * self._rates.item(place)
-            self._rates[place], self._counts[place] = (so_far + loss) / (count + 1), count + 1
-            self._total += loss
-            self._observations += 1
+            self._rates.learn(variable, upwards, loss_per_unit)
 
-    def losses(self, variables: Array, values: Array) -> Array:
-        """What rounding each of these down and up is expected to lose."""
-        rates = self._rates[variables]
-        rates[np.isnan(rates)] = self._average
-        fractions = values % 1
-        rates[:, 0] *= fractions
-        rates[:, 1] *= 1 - fractions
-        return np.asarray(rates)
+    def losses(self, variable: int, value: float) -> tuple[float, float]:
+        """Until the last choice's point is whole, if this variable is rounded down and if up."""
+        down, up = self._rates.loss(variable, 0, value), self._rates.loss(variable, 1, value)
+        others = self._rates.least_loss - min(down, up)
+        return others + down, others + up
 
-    def choose(self, lp: Relaxation, advice: Advice, columns: Array, threshold: float) -> int:
+    def choose(self, lp: Relaxation, advice: Advice, columns: list[int], threshold: float) -> int:
         """The place, among the fractional columns, of the best one to split."""
-        variables, least = lp.variables[columns], _LEAST_LOSS * self._average
-        losses = np.maximum(self.losses(variables, advice.point[columns]), least)
-        scores, counts = losses[:, 0] * losses[:, 1], self._counts[variables]
-        reliable = np.minimum(counts[:, 0], counts[:, 1]) >= _RELIABLE
-        lp.root.work += work.SCORING_CANDIDATES
-        is_affordable = self._work < _SHARE * (lp.root.work - self._work) + _FREE_WORK
-        if reliable.all() or len(columns) == 1 or not is_affordable:
-            return int(scores.argmax())
-        best = int(np.where(reliable, scores, -1).argmax()) if reliable.any() else None
-        unreliable = [k for k in np.argsort(-scores, kind="stable").tolist() if not reliable[k]]
-        patience, before = _PATIENCE, lp.root.work
+        rates, before = self._rates, lp.root.work
+        best = rates.rank(columns, lp.variables, advice.point)
+        is_affordable = self._work < _SHARE * (before - self._work) + _FREE_WORK
+        if not rates.unreliable or len(columns) == 1 or not is_affordable:
+            return best
+        scores, patience = rates.scores, _PATIENCE
+        unreliable = sorted(rates.unreliable, key=scores.__getitem__, reverse=True)
+        for k in unreliable:
+            scores[k] = -1.0
+        best = scores.index(max(scores))
         for k in unreliable[:_MOST_PROBED]:
             with lp.root.search.ledger.book("search", "strong branching", lp.root):
-                down, up = self._probe(lp, advice, int(columns[k]), threshold)
-            scores[k] = max(down, least) * max(up, least)
+                score = rates.score(*self._probe(lp, advice, columns[k], threshold))
             patience -= 1
-            if best is None or scores[k] > scores[best]:
+            if score > scores[best]:
                 best, patience = k, _PATIENCE
-            if not patience or scores[k] == inf:
+            scores[k] = score
+            if not patience or score == inf:
                 break
         self._work += lp.root.work - before
-        return best or 0
-
-    @property
-    def _average(self) -> float:
-        return self._total / self._observations if self._total else 1.0
+        rates.rank(columns, lp.variables, advice.point)
+        return best
 
     def _probe(self, lp: Relaxation, advice: Advice, column: int, threshold: float) -> list[float]:
         """The losses down and up; infinite for a child that would be closed."""

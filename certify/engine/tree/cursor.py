@@ -1,6 +1,7 @@
 """Moving a domain from node to node, and what a node gains before its LP: propagation, conflicts,
 and the images of closed nodes."""
 
+from operator import neg
 from typing import TYPE_CHECKING, Any
 
 from certify.engine.codes import (
@@ -89,14 +90,15 @@ class Cursor:
         del self._way[kept:]
         for ancestor in reversed(missing):
             self._descend(ancestor)
-            for code, end, reason in zip(*ancestor.gains, strict=True):
-                if not self._take(place.node, code, end, reason):
-                    return False
+            if not self._take(place.node, *ancestor.gains):
+                return False
         domain.forget_queue()
         self._descend(place)
         self._derived = len(domain.codes)
-        if place.decision is not None and not self._take(place.node, *place.decision, GIVEN):
-            return False
+        if place.decision is not None:
+            code, end = place.decision
+            if not self._take(place.node, [code], [end], [GIVEN]):
+                return False
         domain.follow_cut_off()
         return self.propagate(place)
 
@@ -127,22 +129,18 @@ class Cursor:
 
     def sides(self) -> tuple[list[Any], list[Any]]:
         ends = self.domain.ends
-        return [-end for end in ends[::2]], ends[1::2]
+        return list(map(neg, ends[::2])), ends[1::2]
 
     def _descend(self, place: Place) -> None:
         self.domain.descend()
         self._way.append(place)
 
-    def _take(self, node: Node, code: int, end: int, reason: int) -> bool:
-        """The root may have learnt more since an end was found. If they cross, close the node."""
-        ends = self.domain.ends
-        if end + ends[opposite(code)] < 0:
-            node.close_by(Step("crossed", quantity=variable_of(code)))
+    def _take(self, node: Node, codes: list[int], ends: list[int], reasons: list[int]) -> bool:
+        """The root may have learnt more since the ends were found. A crossing closes the node."""
+        if (crossing := self.domain.replay(codes, ends, reasons)) is not None:
+            node.close_by(Step("crossed", quantity=variable_of(crossing)))
             self._way.pop()
-            return False
-        if end < ends[code]:
-            self.domain.assign(code, end, reason)
-        return True
+        return crossing is None
 
     def _exclude(self, node: Node, image: "Image") -> bool:
         variable, side, value = image.decision

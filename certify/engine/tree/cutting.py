@@ -2,7 +2,8 @@
 
 from collections import Counter
 from functools import partial
-from math import sqrt
+from itertools import compress
+from math import inf, sqrt
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from certify.engine.codes import (
 )
 from certify.engine.kernels import fastest
 from certify.engine.kernels.separation.sketches import Selection, Sketch
-from certify.engine.lp.advice import Advice
+from certify.engine.lp.advice import Advice, Rows
 from certify.engine.tree import work
 from certify.engine.tree.matrix import Array, Matrix
 from certify.engine.tree.nodes import Lemma
@@ -59,6 +60,9 @@ _DEARER = 2  # a separator rests one round for each so many times the fair price
 _LONGEST_PAUSE = 10  # rounds; the LP has changed much by then
 _MOST_FROM_POOL = 100  # in one round; at a far node, half of the pool is violated
 _POOL_SIZE = 2000  # every round scans them all, and the oldest seldom return
+_AUDITIONS = 3  # of one round; later ones add little that the next round would not find
+
+_Named = tuple[Candidate, str]  # with its separator
 
 
 class _Turns:
@@ -103,7 +107,8 @@ class Cutter:
                 before = self._root.work
                 candidates += [(candidate, name) for candidate in self._ask(name, point)]
                 prices[name] = self._root.work - before
-            chosen = self._choose(point, candidates, self._room(is_root=prober is not None))
+            binding = self._audition(point, candidates, self._room(is_root=prober is not None))
+            chosen = self._derive(binding)
             self._turns.judge(prices, Counter(name for _, name in chosen))
             self.drop_idle(_IDLE_ROUNDS if chosen and prober is not None else 1)
             self._add(chosen)
@@ -148,26 +153,63 @@ class Cutter:
         order = np.argsort(-excesses, kind="stable")[:_MOST_FROM_POOL]
         return [pool.rows[i] for i in order[excesses[order] > _LEAST_VIOLATION].tolist()]
 
-    def _choose(
-        self, point: Point, candidates: list[tuple[Candidate, str]], room: int
-    ) -> list[tuple[Cut | Row, str]]:
-        """The deepest and sparsest, no two of them nearly parallel, in their exact form."""
-        root, width = self._root, len(point.columns)
-        merits = [_merit(candidate.sketch, width) for candidate, _ in candidates]
-        root.work += work.RANKING_CUT * len(candidates)
+    def _audition(self, point: Point, candidates: list[_Named], room: int) -> list[_Named]:
+        """Those that bind in the LP. It is solved with their sketches, and keeps that basis.
+
+        Most cuts are slack once the others are in, and deriving one costs more than trying it.
+        """
+        advisor, height = self._lp.advisor, len(self._lp.matrix.rows) - 1
+        advisor.limit = -inf
+        tried: list[_Named] = []
+        for _ in range(_AUDITIONS):
+            picked, rows = self._pick(point, candidates, room)
+            if not picked:
+                break
+            advisor.add_rows(rows)
+            with self._root.search.ledger.book("separator", "trying cuts", self._root):
+                advice = advisor.solve()
+            tried += [candidates[k] for k in picked]
+            is_tight = advisor.save_basis()[-len(tried) :] != 0
+            if advice.status != "optimal":
+                is_tight[:] = True
+            tried = list(compress(tried, is_tight.tolist()))
+            advisor.keep_rows(np.concatenate((np.ones(height, bool), is_tight)))
+            self._root.work += work.trying_cuts(len(candidates), len(advisor.rows.values))
+            if advice.status != "optimal":
+                break
+            for candidate, _ in candidates:
+                candidate.sketch.measure_at(advice.point)
+        if tried:
+            advisor.keep_rows(np.arange(height + len(tried)) < height)
+        return tried
+
+    def _pick(self, point: Point, candidates: list[_Named], room: int) -> tuple[list[int], Rows]:
+        """The deepest and sparsest, no two of them nearly parallel, and their rows."""
+        merits = [_merit(candidate.sketch, len(point.columns)) for candidate, _ in candidates]
+        self._root.work += work.RANKING_CUT * len(candidates)
         selection = fastest(Selection)(point.snapshot, room, _MOST_PARALLEL)
-        chosen = []
+        picked = []
         for k in sorted(range(len(merits)), key=merits.__getitem__, reverse=True):
-            (sketch, derive), name = candidates[k]
             if not merits[k] or selection.count == _MOST_CUTS:
                 break
-            if selection.admits(sketch):
+            if selection.admits(sketch := candidates[k][0].sketch):
                 selection.add(sketch)
-                with root.search.ledger.book("separator", name, root):
-                    if (cut := derive()) is not None:
-                        chosen.append((cut, name))
+                picked.append(k)
         point.count_work()
-        return chosen
+        starts = np.array(selection.starts[: len(picked) + 1], np.int32)
+        columns, entries = selection.columns[: starts[-1]], selection.entries[: starts[-1]]
+        norms = np.sqrt([candidates[k][0].sketch.squares for k in picked])
+        upper = np.array(selection.sides[: len(picked)]) / norms
+        values = np.array(entries) / norms.repeat(np.diff(starts))
+        return picked, Rows(upper - inf, upper, starts, np.array(columns, np.int32), values)
+
+    def _derive(self, candidates: list[_Named]) -> list[tuple[Cut | Row, str]]:
+        cuts = []
+        for candidate, name in candidates:
+            with self._root.search.ledger.book("separator", name, self._root):
+                if (cut := candidate.derive()) is not None:
+                    cuts.append((cut, name))
+        return cuts
 
     def _add(self, chosen: list[tuple[Cut | Row, str]]) -> None:
         root, rows = self._root, [cut for cut, _ in chosen if isinstance(cut, Row)]
@@ -181,7 +223,7 @@ class Cutter:
                 lemma = Lemma(quantity, UPPER, cut.side, partial(cut.prove, quantity))
                 root.origins[len(root.facts)] = account
                 rows.append(root.prove_row(lemma))
-        self._lp.add_cuts(rows)
+        self._lp.add_cuts(rows, are_tight=True)
 
 
 def _merit(sketch: Sketch, columns: int) -> float:

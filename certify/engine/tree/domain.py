@@ -89,6 +89,22 @@ class Domain:
         self._loaded.tighten(code, end, reason)
         self.root.work += work.ASSIGNING
 
+    def replay(self, codes: list[int], values: list[int], reasons: list[int]) -> int | None:
+        """Lower those ends that are higher. Return a code whose value would cross, if any."""
+        ends, old_ends, tighten = self.ends, self._old_ends, self._loaded.tighten
+        self.root.work += len(codes)
+        for code, end, reason in zip(codes, values, reasons, strict=True):
+            if end < ends[code]:
+                if end + ends[opposite(code)] < 0:
+                    return code
+                old_ends.append(ends[code])
+                ends[code] = end
+                self.codes.append(code)
+                self.values.append(end)
+                self.reasons.append(reason)
+                tighten(code, end, reason)
+        return None
+
     def propagate(self) -> int | None:
         """Tighten all that follows. Return a violated row's or clause's reason, if one appears."""
         start = self._loaded.trail.size

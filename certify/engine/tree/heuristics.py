@@ -1,10 +1,11 @@
 """When to look for good points, and in which way. `primal.py` has the ways."""
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
-from itertools import cycle
+from itertools import chain, cycle, repeat
 from math import inf
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,31 +15,24 @@ from certify.engine.tree.attempt import Attempt
 from certify.engine.tree.best_first import BestFirst
 from certify.engine.tree.matrix import Array
 from certify.engine.tree.root import Root
+from certify.engine.tree.settling import Settler
 
 if TYPE_CHECKING:
     from certify.engine.symmetry.group import Group
 
 _SHARE = 0.3  # of all work: a good point prunes much, but proves nothing
 _FAILURES_TO_HALVE = 5  # that share, since the optimum has then probably been found
-_NODES_BEFORE = 10  # the tree's own first dive is as good as any
 
-# A dive may take so much work, and a part of all work so far, since larger models have dearer LPs.
-_DIVING_WORK = 25_000
-_PART_FOR_FIRST_DIVE = 2  # one in so many; without any point, nothing can be fixed or pruned
-_PART_FOR_LATER_DIVES = 20  # likewise; they are many, and seldom improve the point
+# One search may take so much work, and a part of all work so far: larger models have dearer LPs.
+_CREDIT = 10_000
+_PART_FOR_A_SEARCH = 20  # one in so many
+_PART_FOR_FIRST_DIVE = 2  # without any point, nothing can be fixed or pruned
 
-# What the tree tries, in turn. With no incumbent to search near, it dives more often.
-_WITH_A_POINT = "dive", "near", "cheapest", "near"
-_WITHOUT_A_POINT = "dive", "around", "dive", "cheapest"
-
-_NODES = 100  # of HiGHS's search in a neighbourhood; it finds most points early or not at all
 _FIRST_FREED = 15  # variables beyond those on which the points differ: few enough to be quick
 _CHEAPEST_PER_ROW = 3  # a vertex uses one column for each row, and a solution needs some choice
-_TRIES = 2  # neighbourhoods in vain at the root; the tree will try more, from other points
-# A neighbourhood may double while it takes less than this work, or than this part of all work.
-_CHEAP = 40_000
-_CHEAP_PART = 10
-_SHRINKING = Fraction(2, 3)  # else it shrinks, by less than it grew, so that a size between is met
+_TRIES = 2  # neighbourhoods at the root that are too large, and in vain; the tree will try more
+_SHRINKING = Fraction(2, 3)  # less than a neighbourhood grows, so that a size between is met
+_NODES = 100  # of HiGHS's search; it finds most points early or not at all
 
 # HiGHS searches the whole model only once the tree has done about as much work as that takes.
 _WORK_BEFORE_EVERYWHERE = 1_000_000
@@ -54,13 +48,7 @@ _FIRST_PATIENCE = 8  # attempts in vain; the first subgroups are the likeliest
 _GROWTH_OF_PATIENCE = 5
 _WORK_BETWEEN_INVARIANTS = 3_000_000  # and this much more, so that a tree of seconds has just one
 
-_NAMES: dict[Callable[..., object], str] = {
-    primal.dive: "dive",
-    primal.search_near: "RINS",
-    primal.search_around: "RENS",
-    primal.search_cheapest: "cheapest columns",
-    primal.search_everywhere: "whole model",
-}
+_Shape = Callable[[Settler, Array, Array, int], Array]
 
 
 class Heuristics:
@@ -69,11 +57,11 @@ class Heuristics:
         self._is_off = not root.search.settings.with_heuristics
         self._work = 0
         self._failures = 0
-        self._dives = cycle(primal.DIVES)
-        self._turn = 0
+        self._turns = cycle((self._plunge, self._near, self._around, self._near, self._cheapest))
+        self._is_guided = False
         self._rounds_everywhere = 1
         self._work_at_root: int | None = None  # when the first tree began
-        self._freed = _FIRST_FREED
+        self._freed = {"RINS": _FIRST_FREED, "cheapest columns": _FIRST_FREED}
         self._next_symmetric = _WORK_BEFORE_INVARIANTS
         self._patience = _FIRST_PATIENCE
 
@@ -81,31 +69,32 @@ class Heuristics:
         """With far more columns than rows, a solution among the cheapest fixes most others."""
         if self._is_off:
             return
-        lp = attempt.lp
-        freed = _CHEAPEST_PER_ROW * lp.model_rows
-        while self._root.cut_off == -inf and _CHEAPEST_PER_ROW * freed < lp.integral.sum():
-            self._run(attempt, primal.search_cheapest, advice.point, attempt.costs, freed, _NODES)
-            freed *= 2
-        credit = _DIVING_WORK + self._root.work // _PART_FOR_FIRST_DIVE
-        self._run(attempt, primal.dive, advice, "upwards", credit)
+        root, lp = self._root, attempt.lp
+        self._around(attempt, advice.point)
+        self._freed["cheapest columns"] = _CHEAPEST_PER_ROW * lp.model_rows
+        while (
+            root.cut_off == -inf
+            and _CHEAPEST_PER_ROW * self._freed["cheapest columns"] < lp.integral.sum()
+            and self._cheapest(attempt, advice.point)
+        ):
+            pass
+        if root.cut_off == -inf:
+            with self._trying(attempt, "dive"):
+                credit = 2 * _CREDIT + root.work // _PART_FOR_FIRST_DIVE
+                primal.dive(attempt.settler, attempt.domain, advice, credit)
 
     def at_root(self, attempt: Attempt) -> Iterator[None]:
         """Each way once, and ever larger neighbourhoods of the incumbent while they are cheap."""
-        root, kinds, tries = self._root, [] if self._is_off else ["near", "around"], _TRIES
-        while kinds and not attempt.should_restart and (advice := attempt.solve()) is not None:
-            if self._work > self._share * root.work + _CHEAP and root.cut_off != -inf:
+        root, tries = self._root, _TRIES
+        ways = chain((self._around, self._cheapest), repeat(self._near))
+        for way in () if self._is_off else ways:
+            if not tries or attempt.should_restart or (advice := attempt.solve()) is None:
                 return
-            kind = kinds.pop()
-            is_early = root.work < root.search.settings.work_before_neighbourhoods
-            if is_early or (kind == "near" and root.cut_off == -inf):
-                self._run(attempt, primal.dive, advice, "guided", _DIVING_WORK)
-                kinds.clear()
-            elif kind == "around":
-                self._run(attempt, primal.search_around, advice.point, _NODES)
-            else:
-                freed = self._freed
-                tries -= not self._near(attempt, advice.point)
-                kinds += [kind] * (tries > 0 and self._freed >= freed)
+            if self._work > self._share * root.work + 4 * _CREDIT and root.cut_off != -inf:
+                return
+            was_easy = way(attempt, advice.point)
+            if way == self._near and self._failures:
+                tries -= not was_easy or self._freed["RINS"] >= len(advice.point)
             attempt.fix_by_costs()
             yield
 
@@ -116,25 +105,11 @@ class Heuristics:
             return
         if self._is_due_everywhere(attempt, tree):
             self._everywhere(attempt, tree)
-            return
-        if tree.nodes < _NODES_BEFORE or self._work > self._share * (root.work - self._work):
-            return
-        kinds = _WITHOUT_A_POINT if root.cut_off == -inf else _WITH_A_POINT
-        kind = kinds[self._turn % len(kinds)]
-        self._turn += 1
-        if kind == "dive":
-            credit = _DIVING_WORK + root.work // _PART_FOR_LATER_DIVES
-            self._run(attempt, primal.dive, advice, next(self._dives), credit)
-            return
-        tree.cursor.leave()
-        attempt.domain.settle_root()
-        if root.cut_off != -inf:
-            self._near(attempt, advice.point, cheapest=kind == "cheapest")
-        elif kind == "around":
-            self._run(attempt, primal.search_around, advice.point, _NODES)
-        else:
-            freed = _FIRST_FREED * self._turn**2
-            self._run(attempt, primal.search_cheapest, advice.point, attempt.costs, freed, _NODES)
+        elif self._work < self._share * (root.work - self._work):
+            if (way := next(self._turns)) != self._plunge:
+                tree.cursor.leave()
+                attempt.domain.settle_root()
+            way(attempt, advice.point)
 
     def symmetric(self, attempt: Attempt, tree: BestFirst, group: "Group") -> Iterator[None]:
         """Points with a symmetry of their own, sought longer each time that work has piled up."""
@@ -154,7 +129,7 @@ class Heuristics:
         ledger = root.search.ledger
         yield from ledger.booked("heuristic", "invariant points", offers(), group.structure)
         if self._patience > _FIRST_PATIENCE:
-            self._run(attempt, primal.search_everywhere, _NODES)
+            self._by_highs(attempt, _NODES)
         root.work += group.take_work()
         self._next_symmetric = _WORK_BETWEEN_INVARIANTS + _GROWTH_OF_PATIENCE * root.work
         self._patience *= _GROWTH_OF_PATIENCE
@@ -180,26 +155,55 @@ class Heuristics:
         attempt.domain.settle_root()
         entries = int(attempt.lp.matrix.starts[attempt.lp.model_rows])
         nodes = max(_FEWEST_NODES_EVERYWHERE, _ENTRIES_EVERYWHERE // (1 + entries))
-        self._run(attempt, primal.search_everywhere, self._rounds_everywhere * nodes)
+        self._by_highs(attempt, self._rounds_everywhere * nodes)
         self._rounds_everywhere *= _GROWTH_EVERYWHERE
 
-    def _near(self, attempt: Attempt, point: Array, cheapest: bool = False) -> bool:
-        """The neighbourhood grows while it is cheap and holds nothing better."""
-        root, before = self._root, self._root.work
-        search = primal.search_cheapest if cheapest else primal.search_near
-        improved = self._run(attempt, search, point, attempt.costs, self._freed, _NODES)
-        if root.work - before > max(_CHEAP, root.work // _CHEAP_PART):
-            self._freed = int(self._freed * _SHRINKING)
-        elif not improved:
-            self._freed = min(2 * self._freed + _FIRST_FREED, len(point))
-        return improved
+    def _by_highs(self, attempt: Attempt, nodes: int) -> None:
+        with self._trying(attempt, "whole model"):
+            primal.search_by_highs(attempt.settler, attempt.domain, attempt.lp.ends, nodes, True)
 
-    def _run(self, attempt: Attempt, heuristic: Callable[..., object], *arguments: Any) -> bool:
+    # Each of these ways says whether it has searched all of its neighbourhood.
+
+    def _plunge(self, attempt: Attempt, _point: Array) -> bool:
+        self._is_guided = not self._is_guided
+        with self._trying(attempt, "plunge"):
+            return self._search(attempt, attempt.lp.ends, self._is_guided)
+
+    def _around(self, attempt: Attempt, point: Array) -> bool:
+        with self._trying(attempt, "RENS"):
+            return self._search(attempt, primal.around(attempt.settler, point), False)
+
+    def _cheapest(self, attempt: Attempt, point: Array) -> bool:
+        return self._sized(attempt, point, "cheapest columns", primal.cheapest)
+
+    def _near(self, attempt: Attempt, point: Array) -> bool:
+        if self._root.search.point is None:
+            return self._plunge(attempt, point)
+        return self._sized(attempt, point, "RINS", primal.near)
+
+    def _sized(self, attempt: Attempt, point: Array, name: str, shape: _Shape) -> bool:
+        """The neighbourhood grows while it is exhausted in vain, and shrinks if it is too large."""
+        freed = self._freed[name]
+        with self._trying(attempt, name):
+            ends = shape(attempt.settler, point, attempt.costs, freed)
+            is_exhausted = self._search(attempt, ends, shape is primal.near)
+        if self._failures:
+            freed = 2 * freed + _FIRST_FREED if is_exhausted else int(freed * _SHRINKING)
+            self._freed[name] = min(freed, len(point))
+        return is_exhausted
+
+    def _search(self, attempt: Attempt, ends: Array, is_guided: bool) -> bool:
+        credit = _CREDIT + self._root.work // _PART_FOR_A_SEARCH
+        return primal.search(attempt.settler, attempt.domain, ends, credit, is_guided)
+
+    @contextmanager
+    def _trying(self, attempt: Attempt, name: str) -> Iterator[None]:
+        """The LP takes the domain's sides, and gets its basis back afterwards."""
         root, lp = self._root, attempt.lp
         cut_off, work, basis = root.cut_off, root.work, lp.save_basis()
-        with root.book("heuristic", _NAMES[heuristic]):
-            heuristic(attempt.settler, attempt.domain, *arguments)
+        with root.book("heuristic", name):
+            lp.move_to(attempt.domain)
+            yield
             lp.restore_basis(basis)
         self._work += root.work - work
         self._failures = 0 if root.cut_off > cut_off else self._failures + 1
-        return not self._failures

@@ -148,9 +148,9 @@ class CutOff:
     @property
     def is_stale(self) -> bool:
         root = self._loaded.root
-        if self._extent is None or root.cut_off == -inf or not root.lemmas_may_use_cut_off:
+        if self._row is not None and root.cut_off is self._followed:
             return False
-        return self._row is None or root.cut_off is not self._followed
+        return self._extent is not None and root.cut_off != -inf and root.lemmas_may_use_cut_off
 
     def follow(self) -> None:
         loaded, root = self._loaded, self._loaded.root

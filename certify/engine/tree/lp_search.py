@@ -145,7 +145,7 @@ class LpSearch:
                 self._wait_for_symmetry = 0
                 if tree.progress < _PROGRESS_TO_FINISH and root.orbital is not None:
                     return
-            if root.cut_off != cut_off:
+            if root.cut_off is not cut_off:
                 cut_off = root.cut_off
                 is_early = tree.progress < _PROGRESS_TO_FINISH
                 attempt.fix_by_costs()

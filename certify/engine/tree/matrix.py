@@ -110,6 +110,7 @@ class Matrix:
 
     def _index(self) -> None:
         self.starts = np.concatenate(([0], np.cumsum(self.lengths)))
+        self.largest_size = float(self.sizes[1:].max(initial=1))  # without the first row
         self.owners = np.repeat(np.arange(len(self.rows)), self.lengths)
 
     def _scale_sides(self, added: Sequence[Row]) -> None:

@@ -9,9 +9,9 @@ from math import inf, isfinite
 
 import numpy as np
 
-from certify.engine.codes import (
-    code_count,
-)
+from certify.engine.codes import code_count
+from certify.engine.kernels import fastest
+from certify.engine.kernels.weighing.columns import Columns
 from certify.engine.lp.advice import Advice
 from certify.engine.lp.advisor import Advisor
 from certify.engine.tree import work
@@ -22,7 +22,7 @@ from certify.engine.tree.root import Root, Row, substituted
 from certify.model import Rational
 from certify.rationals import common_denominator
 
-EXACT_IN_DOUBLES = 2**53
+_sum = np.add.reduce  # an array's own method takes twice as long
 
 SavedBasis = tuple[Array, Array]  # the rows' quantities, and the advisor's statuses
 
@@ -41,6 +41,7 @@ class NodeLp:
         self._codes = np.arange(code_count(problem.n)).reshape(-1, 2)[self.variables]
         objective = substituted(Row(problem.objective, problem.profits, 0, 0), self.fixed)
         self.constant: Rational = -finite(objective.lower)  # of the objective
+        self._offset = float(self.constant)
         rows = [objective._replace(lower=0, upper=0), *self._reduced(root.rows)]
         self.model_rows = len(rows)
         self.matrix = matrix = Matrix(self.places, len(self.variables), rows + self._reduced(cuts))
@@ -48,17 +49,19 @@ class NodeLp:
         self.profits = np.zeros(matrix.width)  # as the advisor sees them
         self.profits[matrix.columns[: matrix.starts[1]]] = matrix.doubles(0, 1).values
 
-        self._exact: list[Side] = list(map(root.exact_end, range(code_count(problem.n))))
-        self._base = np.array(self._exact, float)
-        self._base_exact = self._exact[:]
+        self._base_exact: list[Side] = list(map(root.exact_end, range(code_count(problem.n))))
+        self._base = np.array(self._base_exact, float)
+        self._seen_changes = self._taken_changes = len(root.changes)
         # Sums of fractions are slow, so budgets weigh the ends times their common denominator.
         self._denominator = common_denominator(root.fractional.values())
-        self._whole = list(map(self._times_denominator, self._exact))
+        self.ends = self._base[self._codes]  # by column and side; `move_to` changes it in place
+        integral = self.integral.astype(np.int64)
+        self.columns = fastest(Columns)(
+            self.places, integral, self.ends.ravel(), self._base_exact, self._denominator
+        )
+        self._exact: list[Side] = self.columns.exact
         self._uses = np.zeros(len(matrix.rows) - 1)  # how many recent LPs gave each row a weight
         self._solves = 0
-        self._seen_changes = len(root.changes)
-        self._is_integral = np.repeat(problem.integral[: problem.n], 2)
-        self.ends = self._base[self._codes]  # by column and side, as the advisor has them now
         self.advisor = Advisor(root, self.profits, self.ends, matrix.doubles(1, self.model_rows))
         self.advisor.add_rows(matrix.doubles(self.model_rows, len(matrix.rows)))
         root.work += work.building_lp(problem.n, len(matrix.floats))
@@ -67,12 +70,12 @@ class NodeLp:
     def cuts(self) -> list[Row]:
         return self.matrix.rows[self.model_rows :]
 
-    def add_cuts(self, cuts: Sequence[Row]) -> None:
+    def add_cuts(self, cuts: Sequence[Row], are_tight: bool = False) -> None:
         if not cuts:
             return
         start = len(self.matrix.rows)
         self.matrix.extend(self._reduced(cuts))
-        self.advisor.add_rows(self.matrix.doubles(start, len(self.matrix.rows)))
+        self.advisor.add_rows(self.matrix.doubles(start, len(self.matrix.rows)), are_tight)
         self._uses = np.append(self._uses, np.zeros(len(self.matrix.rows) - start))
         self.root.work += work.adding_cuts(len(self.matrix.rows))
 
@@ -105,44 +108,30 @@ class NodeLp:
         self.advisor.restore_basis(basis, origins)
 
     def move_to(self, domain: Domain) -> None:
-        """Take the sides of a domain. Only those that differ are looked up exactly."""
         root = self.root
         self._follow_root()
-        target = self._base.copy()
-        if domain.codes:
-            codes = np.array(domain.codes)
-            counts = self._is_integral[codes]
-            np.minimum.at(target, codes[counts], np.array(domain.values, float)[counts])
-        ends = target[self._codes]
-        # Doubles tell apart all integers below 2⁵³; larger ends are always taken anew.
-        is_new = (ends != self.ends) | ((abs(ends) >= EXACT_IN_DOUBLES) & (ends < inf))
-        (changed,) = (is_new[:, 0] | is_new[:, 1]).nonzero()
-        base, integral, here = self._base_exact, domain.integral, domain.ends
-        exact, whole, denominator = self._exact, self._whole, self._denominator
-        for code in self._codes[changed].ravel().tolist():
-            exact[code] = end = (
-                here[code] if integral[code] and here[code] < base[code] else base[code]
-            )
-            whole[code] = end * denominator if type(end) is int else self._times_denominator(end)
-        self.ends = self.advisor.ends = ends
-        root.work += work.moving_lp(len(changed), len(domain.codes), len(ends))
+        news, self._taken_changes = root.changes[self._taken_changes :], len(root.changes)
+        changed = self.columns.move(domain.codes, domain.values, domain.ends, news)
+        root.work += work.moving_lp(changed, len(domain.codes))
 
     def solve(self, limit: float = -inf) -> Advice:
         """The value is that of the objective quantity, and the weights go with unscaled rows."""
         self.advisor.limit = self.scaled(limit)
         status, value, point, weights = self.advisor.solve()
-        if status == "unknown" or not isfinite(weights.sum() + point.sum()) or value != value:
+        if status == "unknown" or not isfinite(_sum(weights) + _sum(point)) or value != value:
             return Advice("unknown", inf)
         self._uses += weights != 0
         self._solves += 1
-        weights = weights * self.matrix.scales[1:] / (1 if status == "infeasible" else self._scale)
+        weights = weights * self.matrix.scales[1:]
+        if status != "infeasible":
+            weights /= self._scale
         return Advice(status, self.unscaled(value), point, weights)
 
     def unscaled(self, value: float) -> float:
-        return value / self._scale + float(self.constant)
+        return value / self._scale + self._offset
 
     def scaled(self, value: float) -> float:
-        return (value - float(self.constant)) * self._scale
+        return (value - self._offset) * self._scale
 
     def whole_point(self, point: Array) -> list[float]:
         """By variable, with the fixed ones."""
@@ -163,11 +152,6 @@ class NodeLp:
         for code in root.changes[self._seen_changes :]:
             self._base[code] = self._base_exact[code] = root.exact_end(code)
         self._seen_changes = len(root.changes)
-
-    def _times_denominator(self, end: Side) -> Side:
-        if isinstance(end, float):
-            return end
-        return end.numerator * (self._denominator // end.denominator)
 
     def _reduced(self, rows: Sequence[Row]) -> list[Row]:
         reduced = (substituted(row, self.fixed) for row in rows)

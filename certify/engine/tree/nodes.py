@@ -39,6 +39,15 @@ def finite(side: Side) -> Rational:
     return side
 
 
+def is_at_most(first: Side, second: Side) -> bool:
+    """As `<=`, which takes five times as long on fractions."""
+    if isinstance(first, float):
+        return first < 0 or (isinstance(second, float) and second > 0)
+    if isinstance(second, float):
+        return second > 0
+    return first.numerator * second.denominator <= second.numerator * first.denominator
+
+
 def sides_of(lower_end: Side, upper_end: Side) -> Sides:
     """A variable's two ends, as a `Problem` holds its sides."""
     lower = None if lower_end == inf else -finite(lower_end)

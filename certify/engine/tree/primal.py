@@ -1,26 +1,21 @@
 """Ways to find good points, none of which needs a proof.
 
-A dive rounds one variable after another and follows the LP. RENS (Berthold) and RINS (Danna,
-Rothberg and Le Pape) fix the variables on which the LP's point is whole, or agrees with the
-incumbent, and let HiGHS search the rest for a few nodes.
+A dive rounds one variable after another and follows the LP. The others search a *neighbourhood*,
+which is given by its ends. RENS (Berthold) and RINS (Danna, Rothberg and Le Pape) fix the variables
+on which the LP's point is whole, or agrees with the incumbent.
 """
 
 from math import inf
 
 import numpy as np
 
-from certify.engine.codes import (
-    lower_code,
-    opposite,
-    upper_code,
-)
-from certify.engine.lp.advice import Advice
-from certify.engine.lp.proposals import Neighbourhood, propose
+from certify.engine.codes import lower_code, opposite
+from certify.engine.kernels.weighing.columns import FRACTIONAL
+from certify.engine.lp.advice import Advice, Neighbourhood
+from certify.engine.lp.scouting import Start, scout
 from certify.engine.tree.domain import Domain
 from certify.engine.tree.matrix import Array
-from certify.engine.tree.settling import FRACTIONAL, Settler
-
-DIVES = "guided", "upwards", "nearest"
+from certify.engine.tree.settling import Settler
 
 _GOLDEN = 0.6180339887498949  # its multiples spread evenly modulo 1
 _SEEDS = 1000  # the work so far picks one; few enough for their squares to stay exact
@@ -28,15 +23,9 @@ _SHARE_AT_ONCE = 8  # a dive rounds one in so many fractional variables at once,
 _MOST_REVERSALS = 10  # a dive that fails so often is in a part without good points
 
 
-def incumbent(settler: Settler) -> Array | None:
-    point = settler.root.search.point
-    return None if point is None else np.array(point, float)[settler.lp.variables]
-
-
-def dive(settler: Settler, domain: Domain, advice: Advice, kind: str, credit: int) -> None:
-    """From the LP's optimum at the domain's node. A rounding that fails is tried the other way."""
+def dive(settler: Settler, domain: Domain, advice: Advice, credit: int) -> None:
+    """Upwards from the LP's optimum. A rounding that fails is tried the other way."""
     lp, root, level = settler.lp, settler.root, domain.level
-    guide = incumbent(settler) if kind == "guided" else None
     limit, reversals = root.work + credit, 0
     while root.work < limit and reversals < _MOST_REVERSALS:
         columns = settler.fractional(advice.point)
@@ -44,18 +33,9 @@ def dive(settler: Settler, domain: Domain, advice: Advice, kind: str, credit: in
             settler.offer(advice.point)
             break
         values = advice.point[columns]
-        if guide is not None:
-            targets = np.clip(guide[columns], np.floor(values), np.ceil(values))
-        else:
-            targets = np.ceil(values) if kind == "upwards" else np.rint(values)
-        order = np.argsort(np.abs(values - targets), kind="stable")
-        order = order[: 1 + len(order) // _SHARE_AT_ONCE]
-        roundings = [
-            (upper_code(j), round(target)) if target < value else (lower_code(j), -round(target))
-            for j, value, target in zip(
-                lp.variables[columns[order]].tolist(), values[order], targets[order], strict=True
-            )
-        ]
+        order = np.argsort(-values % 1, kind="stable")[: 1 + len(values) // _SHARE_AT_ONCE]
+        variables, targets = lp.variables[columns][order].tolist(), np.ceil(values[order]).tolist()
+        roundings = [(lower_code(j), -round(x)) for j, x in zip(variables, targets, strict=True)]
         code, end = roundings[0]
         for ends in (roundings, [(code, end)], [(opposite(code), -end - 1)])[len(roundings) == 1 :]:
             if (found := _step(settler, domain, ends)) is not None:
@@ -67,58 +47,70 @@ def dive(settler: Settler, domain: Domain, advice: Advice, kind: str, credit: in
     domain.backtrack(level)
 
 
-def search_near(
-    settler: Settler, domain: Domain, point: Array, costs: Array, freed: int, nodes: int
-) -> None:
+def near(settler: Settler, point: Array, costs: Array, freed: int) -> Array:
     """RINS, with `freed` more variables left free: those whose reduced `costs` are about least."""
-    lp, guide = settler.lp, incumbent(settler)
-    assert guide is not None
-    lp.move_to(domain)
+    lp, guide = settler.lp, _incumbent(settler)
     within = (-guide <= lp.ends[:, 0]) & (guide <= lp.ends[:, 1]) & (lp.ends.sum(1) > 0)
     agreeing = np.flatnonzero(lp.integral & within & (np.abs(point - guide) < FRACTIONAL))
     # Without some noise, the same variables would be freed every time.
     noise = np.modf((agreeing + settler.root.work % _SEEDS) ** 2 * _GOLDEN)[0]
     ranks = np.argsort(np.lexsort((noise, np.abs(costs[agreeing]))))
     fixed = agreeing[np.argsort((ranks + freed) * noise, kind="stable")[freed:]]
-    ends = lp.ends.copy()
-    ends[fixed] = np.column_stack((-guide, guide))[fixed]
-    _search(settler, domain, ends, nodes)
+    return _fixing(lp.ends, fixed, guide)
 
 
-def search_around(settler: Settler, domain: Domain, point: Array, nodes: int) -> None:
+def around(settler: Settler, point: Array) -> Array:
     """RENS: each integer variable keeps only the integers next to its value."""
     lp = settler.lp
-    lp.move_to(domain)
-    around = np.column_stack((-np.floor(point + FRACTIONAL), np.ceil(point - FRACTIONAL)))
-    ends = np.where(lp.integral[:, None], np.minimum(around, lp.ends), lp.ends)
-    _search(settler, domain, ends, nodes)
+    ends = np.column_stack((-np.floor(point + FRACTIONAL), np.ceil(point - FRACTIONAL)))
+    return np.where(lp.integral[:, None], np.minimum(ends, lp.ends), lp.ends)
 
 
-def search_cheapest(
-    settler: Settler, domain: Domain, point: Array, costs: Array, freed: int, nodes: int
-) -> None:
+def cheapest(settler: Settler, point: Array, costs: Array, freed: int) -> Array:
     """Of the integer variables at a side, only those with the least reduced `costs` may move."""
     lp = settler.lp
-    lp.move_to(domain)
     resting = np.flatnonzero(lp.integral & ((-point == lp.ends[:, 0]) | (point == lp.ends[:, 1])))
-    fixed = resting[np.argsort(np.abs(costs[resting]), kind="stable")[freed:]]
-    ends = lp.ends.copy()
-    ends[fixed] = np.column_stack((-point, point))[fixed]
-    _search(settler, domain, ends, nodes)
+    noise = np.modf((resting + settler.root.work % _SEEDS) ** 2 * _GOLDEN)[0]
+    return _fixing(lp.ends, resting[np.lexsort((noise, np.abs(costs[resting])))[freed:]], point)
 
 
-def search_everywhere(settler: Settler, domain: Domain, nodes: int) -> None:
-    """With all of HiGHS's own heuristics, which can take as long as its whole search."""
-    settler.lp.move_to(domain)
-    _search(settler, domain, settler.lp.ends, nodes, thorough=True)
+def search(settler: Settler, domain: Domain, ends: Array, credit: int, is_guided: bool) -> bool:
+    """By the kernel, with the LP's cuts and from its basis. Whether it has searched everything."""
+    lp, root = settler.lp, settler.root
+    where = Neighbourhood(lp.profits, ends, lp.advisor.rows, lp.integral)
+    guide = _incumbent(settler) if is_guided else np.full(len(ends), np.nan)
+    step = lp.scaled(settler.least_gain) - lp.scaled(0)
+    start = Start(lp.advisor.save_basis(), guide, lp.scaled(settler.threshold), step)
+    point, is_exhausted = scout(root, where, start, credit)
+    _offer(settler, domain, point)
+    return is_exhausted
 
 
-def _search(
-    settler: Settler, domain: Domain, ends: Array, nodes: int, thorough: bool = False
+def search_by_highs(
+    settler: Settler, domain: Domain, ends: Array, nodes: int, thorough: bool
 ) -> None:
+    """It is slow to start, but has presolve and cuts of its own. If `thorough`, heuristics too."""
+    from certify.engine.lp.proposals import propose
+
     lp = settler.lp
     where = Neighbourhood(lp.profits, ends, lp.matrix.doubles(1, lp.model_rows), lp.integral)
     point = propose(settler.root, where, nodes, lp.scaled(settler.threshold), thorough)
+    _offer(settler, domain, point)
+
+
+def _incumbent(settler: Settler) -> Array:
+    """By column; NaN if there is none."""
+    point, variables = settler.root.search.point, settler.lp.variables
+    return np.full(len(variables), np.nan) if point is None else np.array(point, float)[variables]
+
+
+def _fixing(ends: Array, columns: Array, point: Array) -> Array:
+    ends = ends.copy()
+    ends[columns] = np.column_stack((-point, point))[columns]
+    return ends
+
+
+def _offer(settler: Settler, domain: Domain, point: Array | None) -> None:
     if point is not None and abs(point).max(initial=0) < inf:
         settler.offer_rounded(domain, point)
 

@@ -19,13 +19,13 @@ from certify.engine.codes import (
     variable_of,
 )
 from certify.engine.kernels import fastest
-from certify.engine.kernels.weighing.weigher import Weigher
+from certify.engine.kernels.weighing.weigher import Weigher, largest_term
 from certify.engine.lp.advice import Advice
 from certify.engine.proof import Multipliers
 from certify.engine.tree import work
 from certify.engine.tree.domain import Domain
 from certify.engine.tree.matrix import INT64, Array
-from certify.engine.tree.node_lp import EXACT_IN_DOUBLES, NodeLp
+from certify.engine.tree.node_lp import NodeLp
 from certify.engine.tree.nodes import Packed, Side, finite
 from certify.engine.tree.root import LARGEST_END, Root, Row
 from certify.model import Rational
@@ -42,7 +42,7 @@ _MARGIN = 2  # over the expected loss, so that one rounding is usually enough
 _LARGEST_SHIFT = 900
 _LEAST_TOLERANCE = 1e-200
 _BITS_FOR_DOUBLES = 500
-_SAFELY_BELOW = 0.999  # doubles only preselect columns, and must not lose one by rounding
+_EXACT_IN_DOUBLES = 2**53
 
 
 class Budget(NamedTuple):
@@ -64,6 +64,7 @@ class Budget(NamedTuple):
 class Relaxation(NodeLp):
     def __init__(self, root: Root, cuts: Sequence[Row] = ()) -> None:
         super().__init__(root, cuts)
+        self._largest_term = fastest(largest_term)
         self._weigher: Weigher | None = None
         self._weighed_rows = self.matrix.quantities  # a new array whenever the rows change
         self._loss = 1.0  # about what rounding takes from a bound, times the objective's weight
@@ -74,7 +75,7 @@ class Relaxation(NodeLp):
         size = self.matrix.sizes[1:][advice.weights != 0].max(initial=1)
         for bits in _FARKAS_BITS:
             shift = bits + frexp(size)[1] - frexp(largest)[1]
-            budget = self.round(np.ldexp(advice.weights, min(shift, _LARGEST_SHIFT)), 0)
+            budget = self.round(advice.weights, min(shift, _LARGEST_SHIFT), False)
             if budget.total < 0:
                 break
         return budget
@@ -84,14 +85,13 @@ class Relaxation(NodeLp):
 
         With `retry`, finer roundings follow for as long as it is not.
         """
-        sizes = self.matrix.sizes
-        largest = (abs(advice.weights) * sizes[1:]).max(initial=sizes[0])
-        finest = max(0, _FINEST + frexp(sizes[1:].max(initial=1))[1] - frexp(largest)[1])
+        largest = self._largest_term(advice.weights, self.matrix.sizes)
+        finest = max(0, _FINEST + frexp(self.matrix.largest_size)[1] - frexp(largest)[1])
         tolerance_or_least = max(tolerance, _LEAST_TOLERANCE)
         shift = min(finest, max(0, frexp(_MARGIN * self._loss / tolerance_or_least)[1]))
         while True:
-            budget = self.round(np.ldexp(advice.weights, shift), 1 << shift)
-            loss = inf if budget.total == inf else budget.total / budget.weight - advice.value
+            budget = self.round(advice.weights, shift, True)
+            loss = _quotient(budget.total, budget.weight) - advice.value
             if shift < finest and loss < inf:
                 last = max(ldexp(loss, shift), _LEAST_LOSS)
                 self._loss = (1 - _WEIGHT_OF_LAST_LOSS) * self._loss + _WEIGHT_OF_LAST_LOSS * last
@@ -99,16 +99,17 @@ class Relaxation(NodeLp):
                 return budget
             shift = finest if loss == inf else min(finest, shift + _FINER)
 
-    def round(self, weights: Array, weight: int) -> Budget:
-        """The budget of the weights' nearest integers, with `−weight` on the objective."""
+    def round(self, weights: Array, shift: int, with_objective: bool) -> Budget:
+        """The budget of the nearest integers of the weights times `2^shift`."""
+        weight = 1 << shift if with_objective else 0
         if self._weighed_rows is not self.matrix.quantities:
             self._weigher, self._weighed_rows = None, self.matrix.quantities
         if self._weigher is None and self.matrix.values.dtype != object:
             self._weigher = fastest(Weigher)(self.matrix, self.variables)
-        weigher, is_short = self._weigher, weight < EXACT_IN_DOUBLES
-        if weigher is not None and is_short and weigher.combine(weights, float(weight)):
+        weigher = self._weigher if weight < _EXACT_IN_DOUBLES else None
+        if weigher is not None and weigher.combine(weights, ldexp(1, shift), float(weight)):
             return self._weighed(weigher, weight)
-        rounded = np.rint(weights)
+        rounded = np.rint(np.ldexp(weights, shift))
         sides = self.matrix.sides[1:]
         exists = np.isfinite(np.where(rounded > 0, sides[:, 1], sides[:, 0]))
         places = (exists & (rounded != 0) & np.isfinite(rounded)).nonzero()[0]
@@ -125,7 +126,7 @@ class Relaxation(NodeLp):
 
     def snapshot(self) -> tuple[Array, list[Side]]:
         """The sides that a budget is weighed against now, for `narrowed` to use later."""
-        return self.ends, self._exact[:]
+        return self.ends.copy(), self._exact[:]
 
     def narrowed(
         self,
@@ -141,13 +142,14 @@ class Relaxation(NodeLp):
         root, costs = self.root, budget.costs
         allowance = root.allowance(finite(budget.total), budget.weight)
         doubles, exact = at or (self.ends, self._exact)
-        widths = doubles[:, 0] + doubles[:, 1]
-        (columns,) = ((costs != 0) & (widths > 0) & (self.integral | continuous)).nonzero()
         if max(allowance, budget.weight).bit_length() < _BITS_FOR_DOUBLES:
-            swings = np.abs(costs[columns]).astype(float) * widths[columns]
-            columns = columns[swings > _SAFELY_BELOW * allowance]
+            prices, limit = costs.astype(float), float(allowance)
+        else:
+            prices, limit = (costs != 0).astype(float), 0.0
+        columns = self.columns.held(prices, doubles.ravel(), limit, continuous)
+        root.work += work.scanning_columns(len(costs))
         if len(columns) < fewest:
-            columns = columns[:0]
+            return []
         ends = []
         for j, cost in zip(self.variables[columns].tolist(), costs[columns].tolist(), strict=True):
             code = code_of(j, cost > 0)
@@ -155,27 +157,26 @@ class Relaxation(NodeLp):
             end = -((exact[code] - steps) // 1)
             if end < exact[opposite(code)] and abs(end) < LARGEST_END:
                 ends.append((opposite(code), end))
-        root.work += work.narrowing(len(columns))
+        root.work += work.NARROWING_COLUMN * len(columns)
         return ends
 
     def trail_costs(self, budget: Budget, domain: Domain) -> dict[int, int]:
         """The budget's costs on the sides of integer variables that the domain has tightened."""
-        costs = {}
+        costs, by_column = {}, budget.costs.tolist()
         for code in domain.codes:
-            column = self.places[variable_of(code)]
+            column = self.column_of[variable_of(code)]
             if domain.integral[code] and column >= 0:
-                cost = int(budget.costs[column])
+                cost = by_column[column]
                 if cost and (cost > 0) == side_of(code) and self._exact[code] == domain.ends[code]:
                     costs[code] = abs(cost)
         return costs
 
     def _weighed(self, weigher: Weigher, weight: int) -> Budget:
         count, costs = weigher.count, np.array(weigher.costs, np.int64)
-        quantities = self.matrix.quantities[np.asarray(weigher.rows, np.int64)[:count]]
-        multipliers = np.array(weigher.multipliers[:count], np.int64)
-        packed = Packed(quantities.astype(np.int32), multipliers)
+        quantities = np.array(weigher.quantities[:count], np.int32)
+        packed = Packed(quantities, np.array(weigher.multipliers[:count], np.int64))
         self.root.work += work.weighing_in_kernel(count, weigher.visits)
-        columns = weigher.total_of_columns(self._whole)
+        columns = weigher.total_of_columns(self.columns.whole)
         if isinstance(columns, float):
             return Budget(packed, costs, inf, weight)
         return Budget(packed, costs, self._total(columns, weigher.total_of_rows(), weight), weight)
@@ -202,6 +203,13 @@ class Relaxation(NodeLp):
         if inf in ends[columns]:
             return Budget(packed, costs, inf, weight)
         codes = self._codes[columns, upwards[columns].view(np.int8)].tolist()
-        total = sum(map(mul, np.abs(costs[columns]).tolist(), map(self._whole.__getitem__, codes)))
+        total = sum(
+            map(mul, np.abs(costs[columns]).tolist(), map(self.columns.whole.__getitem__, codes))
+        )
         rows = matrix.weighed_sides(places, multipliers)
         return Budget(packed, costs, self._total(total, rows, weight), weight)
+
+
+def _quotient(total: Side, weight: int) -> float:
+    """Without making a fraction, which is slow."""
+    return total if isinstance(total, float) else total.numerator / (total.denominator * weight)

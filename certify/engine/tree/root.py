@@ -145,7 +145,10 @@ class Root(Effort):
         cut_off = finite(self.cut_off)
         if self.problem.integral[self.problem.objective]:
             return floor(total - weight * (cut_off + 1))
-        return ceil(total - weight * cut_off) - 1
+        # The greatest integer below `total − weight · cut_off`. Fractions would be slow.
+        above = total.numerator * cut_off.denominator
+        below = weight * cut_off.numerator * total.denominator
+        return (above - below - 1) // (total.denominator * cut_off.denominator)
 
     def exact_end(self, code: int) -> Side:
         end = self.ends[code]

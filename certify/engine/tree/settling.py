@@ -10,6 +10,7 @@ from certify.engine.codes import (
     lower_code,
     upper_code,
 )
+from certify.engine.kernels.weighing.columns import FRACTIONAL
 from certify.engine.lp.advice import Advice
 from certify.engine.lp.exact import ExactLP, Optimum, Proposal, Ray
 from certify.engine.lp.root_lp import UnboundedRelaxation
@@ -17,11 +18,10 @@ from certify.engine.problem import Sides
 from certify.engine.tree import work
 from certify.engine.tree.domain import Domain
 from certify.engine.tree.matrix import Array
-from certify.engine.tree.nodes import Node, Side, finite, sides_of
+from certify.engine.tree.nodes import Node, Side, finite, is_at_most, sides_of
 from certify.engine.tree.relaxation import Budget, Relaxation
 from certify.model import Rational
 
-FRACTIONAL = 1e-6  # HiGHS's own tolerance for integrality
 _TIE = 1e-9  # values that are this close, relative to their size, are probably equal
 _BITS_FOR_A_TIE = 12  # multipliers such as 3 and 1/2 come out exactly, without the doubles' noise
 _SHARE_OF_GAP = 0.01  # that rounding may take from the bound of a node that stays open
@@ -46,24 +46,37 @@ class Settler:
         self.root = root = relaxation.root
         self._problem = root.problem
         self._is_integral = root.problem.integral[root.problem.objective]
+        self._exact_cut_off: Side = -inf
+        self._cut_off = -inf
+        self._last_value = 0.0  # of an LP that was solved to the end
         self._integers = np.flatnonzero(relaxation.integral)
 
     def is_closed(self, node: Node) -> bool:
-        return bool(node.bound <= self.root.cut_off)
+        return is_at_most(node.bound, self.root.cut_off)
 
     @property
     def threshold(self) -> float:
         """An LP value up to which a node is probably closed."""
-        value = float(self.root.cut_off)
+        value = self.cut_off
         if self._is_integral or value == -inf:
             return value + 1 - FRACTIONAL
         return value + _TIE * (1 + abs(value))
 
-    def fractional(self, point: Array) -> Array:
+    @property
+    def cut_off(self) -> float:
+        """The root's. Fractions are slow to convert and to compare."""
+        if self.root.cut_off is not self._exact_cut_off:
+            self._exact_cut_off, self._cut_off = self.root.cut_off, float(self.root.cut_off)
+        return self._cut_off
+
+    @property
+    def least_gain(self) -> float:
+        """By how much a point should beat another, to be worth looking for."""
+        return 1 - FRACTIONAL if self._is_integral else FRACTIONAL * (1 + abs(self._last_value))
+
+    def fractional(self, point: Array) -> list[int]:
         """The integer columns that are fractional, and strictly within their sides."""
-        values, ends = point[self._integers], self.lp.ends[self._integers]
-        inside = (values < ends[:, 1]) & (-values < ends[:, 0])
-        return self._integers.compress(inside & (np.abs(values - np.rint(values)) > FRACTIONAL))
+        return self.lp.columns.fractional(point)
 
     def settle(self, node: Node, domain: Domain, precise: bool = False) -> Settled:
         """Give the node the bound of its LP, and offer the LP's point if that is integral."""
@@ -77,6 +90,7 @@ class Settler:
         if self.is_closed(node):
             return Settled(advice, budget)
         if advice.status == "optimal":
+            self._last_value = advice.value
             if len(self.fractional(advice.point)):
                 return Settled(advice, budget)
             self.offer(advice.point)
@@ -128,7 +142,7 @@ class Settler:
 
     def _gap(self, value: Side) -> float:
         """From the cut-off up to a value; a guess if either is unknown."""
-        gap = abs(float(value) - float(self.root.cut_off))
+        gap = abs(float(value) - self.cut_off)
         if gap < inf:
             return gap
         return 0.0 if abs(value) == inf else _GUESSED_GAP * (1 + abs(float(value)))
@@ -145,14 +159,13 @@ class Settler:
                 (_SHARE_IF_PRECISE if precise else 1) * _SHARE_OF_GAP * self._gap(advice.value)
             )
             budget = self._adopt(node, lp.confirm(advice, tolerance, retry=precise))
-            if node.bound < inf or not precise:
+            if not precise or node.bound < inf:
                 return budget
         elif margin > 2 * tie or self._is_integral:
             tolerance = _SHARE_OF_MARGIN * (margin - tie)
             budget = self._adopt(node, lp.confirm(advice, tolerance, retry=True))
         else:
-            rounded = lp.round(np.ldexp(advice.weights, _BITS_FOR_A_TIE), 1 << _BITS_FOR_A_TIE)
-            budget = self._adopt(node, rounded)
+            budget = self._adopt(node, lp.round(advice.weights, _BITS_FOR_A_TIE, True))
         if self.is_closed(node) or advice.status == "beaten":
             return budget
         exact = self._exact_lp(self._sides())
@@ -164,7 +177,7 @@ class Settler:
         bound = budget.bound
         if not isinstance(bound, float):
             bound = self._problem.attainable(bound)
-        if bound < node.bound:
+        if not is_at_most(node.bound, bound):
             node.multipliers, node.bound = budget.multipliers, bound
         return budget
 

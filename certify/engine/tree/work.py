@@ -6,8 +6,8 @@ again in `solve --stats`. They steer the shares of the work, so changing one cha
 """
 
 ASSIGNING = 2  # one side, from Python
-NODE = 140  # taking a node from the queue, judging its LP, and making its children
-SCORING_CANDIDATES = 40  # a few array operations on the pseudo-costs
+NODE = 110  # taking a node from the queue, judging its LP, and making its children
+NARROWING_COLUMN = 1
 RANKING_CUT = 2
 FINDING_DENOMINATOR = 40  # of a tableau row's weights
 VISITS_PER_MICROSECOND = 300  # of the kernel that separates
@@ -24,12 +24,16 @@ def adding_cuts(rows: int) -> int:
     return 600 + rows
 
 
+def trying_cuts(candidates: int, entries: int) -> int:
+    return 200 + candidates + entries // 30
+
+
 def dropping_cuts(rows: int) -> int:
     return 600 + rows
 
 
-def moving_lp(changed: int, trail: int, columns: int) -> int:
-    return 25 + changed + (trail + columns // 4) // 8
+def moving_lp(changed: int, trail: int) -> int:
+    return 4 + changed // 8 + trail // 100
 
 
 def weighing(multipliers: int, costs: int, entries: int, is_long: bool) -> int:
@@ -38,11 +42,11 @@ def weighing(multipliers: int, costs: int, entries: int, is_long: bool) -> int:
 
 
 def weighing_in_kernel(multipliers: int, visits: int) -> int:
-    return 30 + multipliers // 6 + visits // 200
+    return 25 + multipliers // 12 + visits // 200
 
 
-def narrowing(columns: int) -> int:
-    return 25 + columns
+def scanning_columns(columns: int) -> int:
+    return 8 + columns // 100
 
 
 def testing_point(variables: int, entries: int) -> int:

@@ -13,8 +13,10 @@ from hypothesis import strategies as st
 from certify.api.solving import solve_checked
 from certify.api.validation import validated
 from certify.checker.vipr import check_vipr
+from certify.engine.lp import proposals
 from certify.engine.lp.advice import Advice
 from certify.engine.lp.advisor import Advisor
+from certify.engine.lp.scouting import Report
 from certify.engine.search import Controls
 from certify.engine.settings import Settings
 from certify.engine.tree import node_lp, primal
@@ -59,8 +61,13 @@ def deceive(patch, generator):
             return generator.choice([-inf, 0.0, 1e9])
 
     patch.setattr(node_lp, "Advisor", Liar)
-    patch.setattr(primal, "propose", lambda _, where, *rest: nonsense(len(where.profits)))
-    return Controls(settings=Settings(work_before_neighbourhoods=0))
+    patch.setattr(proposals, "propose", lambda _, where, *rest: nonsense(len(where.profits)))
+    patch.setattr(
+        primal,
+        "scout",
+        lambda _, where, *rest: Report(nonsense(len(where.profits)), generator.random() < 0.5),
+    )
+    return Controls()
 
 
 def rules(answer):

@@ -5,10 +5,12 @@ cdef Word _VISITS_PER_SKETCH
 cdef class Sketch:
     cdef Words columns
     cdef Doubles entries
-    cdef readonly double excess, squares, inner_squares
+    cdef readonly double excess, side, squares, inner_squares
     cdef readonly Word terms
     cdef readonly object recipe
 
+    @cython.locals(values=Doubles)
+    cpdef int measure_at(self, point) except -1
     cdef void _measure(self, Snapshot snapshot) noexcept
 
 
@@ -17,7 +19,9 @@ cdef class Selection:
     cdef Snapshot _snapshot
     cdef double _squared_cosine
     cdef Words _heads, _links, _owners
-    cdef Doubles _entries, _squares, _products
+    cdef readonly Words columns, starts
+    cdef readonly Doubles entries, sides
+    cdef Doubles _squares, _products
     cdef readonly Word count
     cdef Word _used
 

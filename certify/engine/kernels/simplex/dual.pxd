@@ -1,16 +1,16 @@
-cdef double _LEAST_NORM, _UNDERRATED, _SMALL_PIVOT, _RELATIVE_NOISE
+cdef double _LEAST_NORM, _UNDERRATED, _SMALL_PIVOT
 
 
 @cython.final
 cdef class DualMethod:
     cdef Vertex _vertex
     cdef Words _candidates
-    cdef Doubles _products
+    cdef Sparse _products
     cdef Word _passed, direction
     cdef readonly Word pivots
 
     cdef Word run(self, Word stop, double limit, bint may_wear) except -1
-    @cython.locals(excess=double)
+    @cython.locals(miss=double, most=double, best=Word)
     cdef Word _choose_row(self) except -2
     cdef bint _is_underrated(self, Word head) noexcept
     @cython.locals(largest=double, size=double, slope=double, reach=double)

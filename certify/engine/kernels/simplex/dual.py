@@ -1,6 +1,7 @@
 """The dual simplex method, with steepest edges (Forrest and Goldfarb, 1992) and long steps."""
 
-from certify.engine.kernels.arrays import floats, zeros
+from certify.engine.kernels.arrays import zeros
+from certify.engine.kernels.simplex.etas import Sparse
 from certify.engine.kernels.simplex.scaled import NONE
 from certify.engine.kernels.simplex.vertex import (
     BEATEN,
@@ -10,6 +11,7 @@ from certify.engine.kernels.simplex.vertex import (
     LEAST_ENTRY,
     OPTIMAL,
     PRIMAL_TOLERANCE,
+    RELATIVE_NOISE,
     UNFINISHED,
     WORN,
     Vertex,
@@ -18,7 +20,6 @@ from certify.engine.kernels.simplex.vertex import (
 _LEAST_NORM = 1e-4  # updates can take an estimate below zero
 _UNDERRATED = 4  # a row whose norm is so many times its estimate must compete again
 _SMALL_PIVOT = 1e-3  # of an earlier group's best; a shorter step is then safer
-_RELATIVE_NOISE = 1e-12  # of a sum's terms
 
 
 class DualMethod:
@@ -28,7 +29,7 @@ class DualMethod:
         self._vertex = vertex
         self._candidates = zeros(vertex.lp.size)  # those that the step passes come first
         self._passed = 0
-        self._products = floats([0.0]) * (vertex.lp.height + 1)
+        self._products = Sparse(vertex.lp.height)
         self.direction = 0  # in which the last row's head had to move
         self.pivots = 0
 
@@ -66,20 +67,17 @@ class DualMethod:
         vertex, lp = self._vertex, self._vertex.lp
         best, most = NONE, 0.0
         for row in range(lp.height):
-            head = vertex.heads[row]
-            excess = max(
-                lp.lowers[head] - vertex.values[head], vertex.values[head] - lp.uppers[head]
-            )
-            tolerance = PRIMAL_TOLERANCE + _RELATIVE_NOISE * abs(vertex.values[head])
-            if excess > tolerance and excess * excess > most * vertex.norms[head]:
-                best, most = row, excess * excess / vertex.norms[head]
-        lp.visits += 3 * lp.height
+            miss = vertex.misses[row]
+            if miss > 0 and miss > most * vertex.norms[vertex.heads[row]]:
+                best, most = row, miss / vertex.norms[vertex.heads[row]]
+        lp.visits += lp.height
         return best
 
     def _is_underrated(self, head: int) -> bool:
-        vertex, norm = self._vertex, 0.0
-        for row in range(vertex.lp.height):
-            norm += vertex.inverse_row[row] * vertex.inverse_row[row]
+        vertex, inverse_row, norm = self._vertex, self._vertex.inverse_row, 0.0
+        for k in range(inverse_row.count):
+            weight = inverse_row.values[inverse_row.places[k]]
+            norm += weight * weight
         estimate = vertex.norms[head]
         vertex.norms[head] = max(norm, _LEAST_NORM)
         return norm > _UNDERRATED * estimate
@@ -118,15 +116,15 @@ class DualMethod:
     def _list_candidates(self) -> int:
         """The variables whose move would bring the row's head nearer to its side."""
         vertex, count = self._vertex, 0
-        for k in range(vertex.movables):
-            variable = vertex.movable[k]
+        for k in range(vertex.row_length):
+            variable = vertex.in_row[k]
             direction, entry = vertex.directions[variable], vertex.tableau_row[variable]
             self._candidates[count] = variable
             if direction == 2:
                 count += abs(entry) > LEAST_ENTRY
             else:
                 count += -self.direction * direction * entry > LEAST_ENTRY
-        vertex.lp.visits += 2 * vertex.movables
+        vertex.lp.visits += 2 * vertex.row_length
         return count
 
     def _reach(self, start: int, stop: int) -> float:
@@ -137,7 +135,7 @@ class DualMethod:
             own = max(0.0, -vertex.wrongness(variable)) + DUAL_TOLERANCE
             if own * size < room * abs(vertex.tableau_row[variable]):
                 room, size = own, abs(vertex.tableau_row[variable])
-        return room / size * (1 + _RELATIVE_NOISE) if size > 0 else 0.0
+        return room / size * (1 + RELATIVE_NOISE) if size > 0 else 0.0
 
     def _is_ray(self, head: int) -> bool:
         """Whether the row misses its side by more than the noise in its terms."""
@@ -148,34 +146,34 @@ class DualMethod:
             variable = self._candidates[k]
             miss -= abs(vertex.tableau_row[variable]) * (lp.uppers[variable] - lp.lowers[variable])
         for row in range(lp.height):
-            size += abs(vertex.inverse_row[row]) * (1 + abs(vertex.values[lp.width + row]))
+            size += abs(vertex.inverse_row.values[row]) * (1 + abs(vertex.values[lp.width + row]))
         return miss > LEAST_ENTRY * size
 
     def _flip_passed(self) -> None:
         vertex = self._vertex
         if not self._passed:
             return
-        vertex.clear_column()
         for k in range(self._passed):
             variable = self._candidates[k]
             before = vertex.values[variable]
             vertex.rest(variable, -vertex.directions[variable])
-            vertex.lp.add_column(variable, vertex.values[variable] - before, vertex.column)
+            vertex.lp.add_column(variable, vertex.values[variable] - before, vertex.factors.given)
             vertex.objective += (vertex.values[variable] - before) * vertex.reduced[variable]
-        vertex.etas.solve(vertex.column)
+        vertex.factors.solve(vertex.column, False)
         vertex.move(1.0)
 
     def _update_norms(self, row: int, entering: int) -> None:
-        vertex = self._vertex
-        for other in range(vertex.lp.height):
-            self._products[other] = vertex.inverse_row[other]
-        vertex.etas.solve(self._products)
-        factor = 1 / vertex.column[row]
+        vertex, column, inverse_row = self._vertex, self._vertex.column, self._vertex.inverse_row
+        for k in range(inverse_row.count):
+            vertex.factors.given[inverse_row.places[k]] = inverse_row.values[inverse_row.places[k]]
+        vertex.factors.solve(self._products, False)
+        factor = 1 / column.values[row]
         norm = vertex.norms[vertex.heads[row]]
-        for other in range(vertex.lp.height):
-            if vertex.column[other] != 0 and other != row:
-                ratio, head = vertex.column[other] * factor, vertex.heads[other]
-                change = ratio * (ratio * norm - 2 * self._products[other])
+        for k in range(column.count):
+            other = column.places[k]
+            if other != row:
+                ratio, head = column.values[other] * factor, vertex.heads[other]
+                change = ratio * (ratio * norm - 2 * self._products.values[other])
                 vertex.norms[head] = max(_LEAST_NORM, vertex.norms[head] + change)
         vertex.norms[entering] = max(_LEAST_NORM, norm * factor * factor)
-        vertex.lp.visits += 4 * vertex.lp.height
+        vertex.lp.visits += 4 * column.count + 2 * inverse_row.count

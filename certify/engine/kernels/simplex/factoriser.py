@@ -1,10 +1,11 @@
-"""The etas of a basis: its triangular parts as they are, and Gaussian elimination on the rest.
+"""The factors of a basis: its triangular parts as they are, and Gaussian elimination on the rest.
 
 That rest, the *nucleus*, is kept dense, and its pivots are chosen after Markowitz (1957).
 """
 
 from certify.engine.kernels.arrays import floats, zeros
-from certify.engine.kernels.simplex.etas import NEGLIGIBLE, Etas
+from certify.engine.kernels.simplex.etas import NEGLIGIBLE
+from certify.engine.kernels.simplex.factors import Factors
 from certify.engine.kernels.simplex.scaled import NONE, ScaledLp
 
 _LARGEST_NUCLEUS = 1500  # rows; clearing and scanning a larger one takes longer than HiGHS does
@@ -15,16 +16,16 @@ _THRESHOLD = 0.1  # of its column's largest entry, for a pivot; the usual trade 
 class Factoriser:
     """`heads` has the basic variable of each row, and `is_basic` is by variable."""
 
-    def __init__(self, lp: ScaledLp, etas: Etas, heads: list[int], is_basic: list[int]) -> None:
+    def __init__(
+        self, lp: ScaledLp, factors: Factors, heads: list[int], is_basic: list[int]
+    ) -> None:
         self._lp = lp
-        self._etas = etas
+        self._factors = factors
         self._heads = heads
         self._is_basic = is_basic
         self._column_counts = zeros(lp.width + 1)  # of entries in open rows; 0 once it has a row
         self._row_counts = zeros(lp.height + 1)
         self._queue = zeros(lp.size + 1)
-        self._last_rows = zeros(lp.height + 1)  # of the columns that peel off, in their order
-        self._lasts = 0
         # The nucleus has numbers of its own for its rows and columns.
         self._rows = zeros(lp.height + 1)
         self._columns = zeros(lp.width + 1)
@@ -32,33 +33,37 @@ class Factoriser:
         self._height = 0
         self._width = 0
         self._dense = floats([0.0])  # column after column
-        self._order = zeros(lp.height + 1)  # its pivots' rows, and then their columns
-        self._chosen = zeros(lp.height + 1)
 
     def factorise(self) -> bool:
         """False if the nucleus is too large. Dependent columns give way to the rows' variables."""
         lp = self._lp
-        self._etas.truncate(0)
+        self._factors.clear()
         for row in range(lp.height):
-            self._heads[row] = lp.width + row if self._is_basic[lp.width + row] else NONE
+            self._heads[row] = NONE
+            if self._is_basic[lp.width + row]:
+                self._give_slack(row)
         self._peel_columns()
         self._peel_rows()
         is_done = self._gather()
         if is_done:
             self._eliminate()
-        for k in range(self._lasts - 1, -1, -1):
-            self._write_column(self._last_rows[k])
         for variable in range(lp.size):
             self._is_basic[variable] = 0
         for row in range(lp.height):
             if self._heads[row] == NONE:
-                self._heads[row] = lp.width + row
+                self._give_slack(row)
             self._is_basic[self._heads[row]] = 1
-        lp.visits += 6 * lp.size + 12 * self._etas.size
+        self._factors.index()
+        lp.visits += 6 * lp.size + 10 * lp.height
+        lp.visits += 16 * (self._factors.lower.size + self._factors.upper.size)
         return is_done
 
+    def _give_slack(self, row: int) -> None:
+        self._heads[row] = self._lp.width + row
+        self._factors.upper.close(row, 1.0)
+
     def _peel_columns(self) -> None:
-        """Those with one entry in the open rows. Their etas come last."""
+        """Those with one entry in the open rows."""
         lp, queued = self._lp, 0
         for column in range(lp.width):
             count = 0
@@ -69,7 +74,6 @@ class Factoriser:
             if count == 1:
                 self._queue[queued] = column
                 queued += 1
-        self._lasts = 0
         while queued:
             queued -= 1
             column, row = self._queue[queued], NONE
@@ -78,8 +82,8 @@ class Factoriser:
                 if is_open and abs(lp.column_entries[entry]) > _LEAST_PIVOT:
                     row = lp.column_rows[entry]
             if row != NONE:
-                self._heads[row], self._last_rows[self._lasts] = column, row
-                self._lasts += 1
+                self._heads[row] = column
+                self._write_column(row)
                 for entry in range(lp.row_starts[row], lp.row_starts[row + 1]):
                     other = lp.row_columns[entry]
                     if self._column_counts[other]:
@@ -89,7 +93,7 @@ class Factoriser:
                             queued += 1
 
     def _peel_rows(self) -> None:
-        """Those with one entry in the open columns. Their etas come first."""
+        """Those with one entry in the open columns."""
         lp, queued = self._lp, 0
         for row in range(lp.height):
             self._row_counts[row] = 0
@@ -119,13 +123,19 @@ class Factoriser:
                         queued += 1
 
     def _write_column(self, row: int) -> None:
-        lp, column, pivot = self._lp, self._heads[row], 1.0
+        """Its entries in open rows go to the lower factor, and the others to the upper one."""
+        lp, factors, column, pivot = self._lp, self._factors, self._heads[row], 1.0
         for entry in range(lp.column_starts[column], lp.column_starts[column + 1]):
             if lp.column_rows[entry] == row:
                 pivot = lp.column_entries[entry]
-            else:
-                self._etas.push(lp.column_rows[entry], lp.column_entries[entry])
-        self._etas.close(row, pivot)
+        for entry in range(lp.column_starts[column], lp.column_starts[column + 1]):
+            other = lp.column_rows[entry]
+            if self._heads[other] == NONE:
+                factors.lower.push(other, lp.column_entries[entry] / pivot)
+            elif other != row:
+                factors.upper.push(other, lp.column_entries[entry])
+        factors.lower.close_unless_empty(row)
+        factors.upper.close(row, 1 / pivot)
 
     def _gather(self) -> bool:
         """From here on the counts go by the nucleus's own numbers, and are 0 for what is done."""
@@ -158,20 +168,16 @@ class Factoriser:
         return True
 
     def _eliminate(self) -> None:
-        done = 0
         for _ in range(self._width):
             j = self._sparsest_column()
             if j == NONE:
                 break
             i = self._pivot_row(j)
             if i != NONE:
+                self._write_upper(i, j)
                 self._heads[self._rows[i]] = self._columns[j]
-                self._order[done], self._chosen[done] = i, j
-                done += 1
                 self._pivot(i, j)
             self._column_counts[j] = 0
-        for k in range(done - 1, -1, -1):
-            self._write_upper(k)
 
     def _sparsest_column(self) -> int:
         best, least = NONE, self._height + 1
@@ -208,10 +214,10 @@ class Factoriser:
             self._row_counts[i] -= 1
             if i != row and abs(dense[start + i]) > NEGLIGIBLE:
                 dense[start + i] /= dense[start + row]
-                self._etas.push(self._rows[i], dense[start + i])
+                self._factors.lower.push(self._rows[i], dense[start + i])
                 self._queue[count] = i
                 count += 1
-        self._etas.close(self._rows[row], 1.0)
+        self._factors.lower.close_unless_empty(self._rows[row])
         for j in range(self._width):
             if self._column_counts[j] and j != column and dense[j * height + row] != 0:
                 times, filled = dense[j * height + row], 0
@@ -225,16 +231,12 @@ class Factoriser:
                 self._column_counts[j] = min(height, self._column_counts[j] + filled - 1)
                 self._lp.visits += 2 * count
 
-    def _write_upper(self, done: int) -> None:
-        lp, start, column = (
-            self._lp,
-            self._chosen[done] * self._height,
-            self._columns[self._chosen[done]],
-        )
-        for k in range(done):
-            if abs(self._dense[start + self._order[k]]) > NEGLIGIBLE:
-                self._etas.push(self._rows[self._order[k]], self._dense[start + self._order[k]])
+    def _write_upper(self, row: int, j: int) -> None:
+        lp, upper, start, column = self._lp, self._factors.upper, j * self._height, self._columns[j]
+        for i in range(self._height):
+            if abs(self._dense[start + i]) > NEGLIGIBLE and self._heads[self._rows[i]] != NONE:
+                upper.push(self._rows[i], self._dense[start + i])
         for entry in range(lp.column_starts[column], lp.column_starts[column + 1]):
             if self._numbers[lp.column_rows[entry]] == NONE:
-                self._etas.push(lp.column_rows[entry], lp.column_entries[entry])
-        self._etas.close(self._rows[self._order[done]], self._dense[start + self._order[done]])
+                upper.push(lp.column_rows[entry], lp.column_entries[entry])
+        upper.close(self._rows[row], 1 / self._dense[start + row])

@@ -57,30 +57,32 @@ class PrimalMethod:
             vertex.compute_tableau_row()
             if not vertex.agrees(row, entering):
                 return FAILED
-            vertex.exchange(row, entering, 1 if sign * vertex.column[row] > 0 else -1)
+            vertex.exchange(row, entering, 1 if sign * vertex.column.values[row] > 0 else -1)
         return UNFINISHED
 
     def _room(self, row: int, sign: int) -> float:
         vertex, head = self._vertex, self._vertex.heads[row]
-        if sign * vertex.column[row] > 0:
+        if sign * vertex.column.values[row] > 0:
             return max(0.0, vertex.values[head] - vertex.lp.lowers[head])
         return max(0.0, vertex.lp.uppers[head] - vertex.values[head])
 
     def _reach(self, sign: int) -> float:
         vertex, reach = self._vertex, INFINITE
-        for row in range(vertex.lp.height):
-            if abs(vertex.column[row]) > LEAST_ENTRY:
+        for k in range(vertex.column.count):
+            row = vertex.column.places[k]
+            if abs(vertex.column.values[row]) > LEAST_ENTRY:
                 room = self._room(row, sign) + _SHARE_OF_TOLERANCE * PRIMAL_TOLERANCE
-                reach = min(reach, room / abs(vertex.column[row]))
-        vertex.lp.visits += 6 * vertex.lp.height
+                reach = min(reach, room / abs(vertex.column.values[row]))
+        vertex.lp.visits += 6 * vertex.column.count
         return reach
 
     def _blocking_row(self, sign: int, reach: float) -> int:
         """Of those that block within the reach, the one with the largest entry."""
         vertex = self._vertex
         best, largest = NONE, LEAST_ENTRY
-        for row in range(vertex.lp.height):
-            entry = abs(vertex.column[row])
+        for k in range(vertex.column.count):
+            row = vertex.column.places[k]
+            entry = abs(vertex.column.values[row])
             if entry > largest and self._room(row, sign) / entry <= reach:
                 best, largest = row, entry
         return best

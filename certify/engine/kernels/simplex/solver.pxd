@@ -15,6 +15,7 @@ cdef class Simplex:
     cdef Vertex _kept
 
     cpdef Word solve(self, ends, double limit, Word pivots) except -1
+    cdef Word resume(self, double limit, Word pivots) except -1
     cpdef double probe(self, Word column, double lower, double upper, double limit, Word pivots) except? -1
     cpdef bint factorise(self) except -1
     cpdef int isolate(self, Word row) except -1

@@ -47,30 +47,36 @@ class Simplex:
     def set_basis(self, statuses: Any) -> None:
         self._take_statuses(viewed(statuses))
 
+    def set_ends(self, ends: Any) -> None:
+        self.lp.take_ends(viewed(ends))
+
     def set_norms(self, norms: Any) -> None:
         self._take_norms(viewed(norms))
 
     def solve(self, ends: Any, limit: float, pivots: int) -> int:
         """It may stop once the value is known to be below the limit. `ends` are by code."""
-        self.lp.take_ends(viewed(ends))
-        status = (
-            self._solve(-limit * self.lp.cost_scale, self.dual.pivots + pivots)
-            if self._start()
-            else FAILED
-        )
+        self.set_ends(ends)
+        status = self.resume(limit, pivots)
         self._note_statuses()
         return status
+
+    def resume(self, limit: float, pivots: int) -> int:
+        """With the sides that the LP has now. It leaves `statuses` as they are."""
+        if not self._start():
+            return FAILED
+        return self._solve(-limit * self.lp.cost_scale, self.dual.pivots + pivots)
 
     def probe(self, column: int, lower: float, upper: float, limit: float, pivots: int) -> float:
         """About the value with other sides for one column. It must stand at an optimum."""
         lp, vertex = self.lp, self.vertex
-        if vertex.updates > _UPDATES_BEFORE_PROBES:
+        if vertex.factors.updates.count > _UPDATES_BEFORE_PROBES:
             self._is_factorised = False
         if not (self._is_factorised and self._is_priced):
             if not self._start():
                 return self.value
             self._restore_costs()
-        old_lower, old_upper, etas = lp.lowers[column], lp.uppers[column], vertex.etas.count
+        old_lower, old_upper = lp.lowers[column], lp.uppers[column]
+        updates = vertex.factors.updates.count
         _copy(vertex, self._kept)
         self._perturb()
         before = vertex.objective
@@ -79,12 +85,14 @@ class Simplex:
                 lower / lp.scales[column],
                 upper / lp.scales[column],
             )
+        for row in range(lp.height):
+            vertex.measure(row)
         room = (self.value - limit) * lp.cost_scale
         status = self.dual.run(self.dual.pivots + pivots, before + room, True)
         loss = INFINITE if status == INFEASIBLE else (vertex.objective - before) / lp.cost_scale
         lp.lowers[column], lp.uppers[column] = old_lower, old_upper
         _copy(self._kept, vertex)
-        vertex.etas.truncate(etas)
+        vertex.factors.take_back(updates)
         return self.value - loss
 
     def factorise(self) -> bool:
@@ -128,7 +136,7 @@ class Simplex:
                 return INFEASIBLE
             if status == OPTIMAL:
                 self._restore_costs()
-                if vertex.dual_error > DUAL_TOLERANCE and vertex.updates:
+                if vertex.dual_error > DUAL_TOLERANCE and vertex.factors.updates.count:
                     status = FAILED
                 elif self.primal.steepest() == NONE:
                     self._report_optimum()
@@ -223,7 +231,9 @@ class Simplex:
     def _report_weights(self, factor: float) -> None:
         lp = self.lp
         for row in range(lp.height):
-            self.weights[row] = factor * self.vertex.inverse_row[row] / lp.scales[lp.width + row]
+            self.weights[row] = (
+                factor * self.vertex.inverse_row.values[row] / lp.scales[lp.width + row]
+            )
 
     def _note_statuses(self) -> None:
         for variable in range(self.lp.size):
@@ -255,5 +265,5 @@ def _copy(source: Vertex, target: Vertex) -> None:
         target.costs[variable] = source.costs[variable]
         target.reduced[variable] = source.reduced[variable]
         target.norms[variable] = source.norms[variable]
-    target.updates, target.objective = source.updates, source.objective
+    target.credit, target.objective = source.credit, source.objective
     lp.visits += 4 * lp.size

@@ -1,6 +1,6 @@
-cdef Word _MOST_UPDATES, _MOST_GROWTH
+cdef Word _MOST_UPDATES, _SOLVES_PER_PIVOT, _SPARSE_ROW
 cdef Word OPTIMAL, INFEASIBLE, BEATEN, UNFINISHED, WORN, FAILED
-cdef double DUAL_TOLERANCE, PRIMAL_TOLERANCE, LEAST_ENTRY, _DISAGREEMENT
+cdef double DUAL_TOLERANCE, PRIMAL_TOLERANCE, LEAST_ENTRY, RELATIVE_NOISE, _DISAGREEMENT
 
 
 @cython.final
@@ -8,10 +8,11 @@ cdef class Vertex:
     cdef readonly ScaledLp lp
     cdef readonly Words heads, is_basic, directions
     cdef readonly Doubles norms
-    cdef Words movable
-    cdef Doubles values, costs, reduced, tableau_row, column, inverse_row
-    cdef Word movables, _movable_entries, updates, _fresh_size
-    cdef Etas etas
+    cdef Words movable, in_row
+    cdef Doubles values, costs, reduced, misses, tableau_row
+    cdef Sparse column, inverse_row, _sum
+    cdef Word movables, _movable_entries, row_length, credit
+    cdef Factors factors
     cdef Factoriser _factoriser
     cdef double objective, dual_error
 
@@ -25,12 +26,15 @@ cdef class Vertex:
     cdef void compute_values(self) noexcept
     cdef int compute_reduced(self) except -1
     cdef void compute_inverse_row(self, Word row) noexcept
-    @cython.locals(rows=Words, values=Doubles, weights=Doubles)
+    @cython.locals(rows=Words, values=Doubles, weights=Doubles, is_by_rows=bint, entries=Word)
     cdef void compute_tableau_row(self) noexcept
-    cdef inline void clear_column(self) noexcept
+    @cython.locals(is_missed=bint)
+    cdef inline void measure(self, Word row) noexcept
     cdef void compute_column(self, Word variable) noexcept
     cdef inline bint agrees(self, Word row, Word entering) noexcept
     cdef void move(self, double step) noexcept
     cdef int exchange(self, Word row, Word entering, Word direction) except -1
+    cdef inline void _list(self, Word variable, double entry) noexcept
+    cdef void _list_sparse_sum(self) noexcept
     @cython.locals(sums=Doubles, columns=Words, values=Doubles)
     cdef void _multiply_by_rows(self) noexcept

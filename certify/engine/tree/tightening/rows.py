@@ -40,7 +40,7 @@ def bound_by_lp(lp: Relaxation, domain: Domain) -> bool:
         advice = lp.solve()
         if advice.status == "optimal":
             shift = _BITS + int(lp.matrix.sizes.max()).bit_length()
-            budget = lp.round(np.ldexp(advice.weights, shift), with_cut_off << shift)
+            budget = lp.round(advice.weights, shift, with_cut_off)
             if budget.total < inf:
                 ends = lp.narrowed(budget, continuous=True)
                 root.narrow(budget.multipliers, ends)
