@@ -40,10 +40,6 @@ def largest(values: Iterable[int]) -> int:
     return max(map(abs, values), default=0)
 
 
-def non_zero(vector: dict[int, int]) -> dict[int, int]:
-    return vector if all(vector.values()) else {j: a for j, a in vector.items() if a}
-
-
 def total_words(values: Collection[int]) -> int:
     return len(values) + sum(map(int.bit_length, values)) // WORD_BITS
 

@@ -5,9 +5,9 @@ proofs/rules.md shows, under `narrow`, that this changes no total.
 
 from collections.abc import Collection
 
+from certify.checker.forms import Form
 from certify.checker.limits import Meter, footprint
 
-Form = dict[int, int]
 # A form, and the rest and the constant that add up to it while the variables keep their values.
 Shortened = tuple[Form, Form, int]
 

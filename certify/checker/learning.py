@@ -11,7 +11,7 @@ from certify.checker import fields
 from certify.checker.arithmetic import Rational, dot, largest, size
 from certify.checker.clauses import as_constraint, forced_to_zero, read_clauses
 from certify.checker.errors import Rejected
-from certify.checker.fixed import Form
+from certify.checker.forms import Form
 from certify.checker.limits import WORD_BYTES, footprint, words
 from certify.checker.system import ABSENT, Clause, OrderedSet, System
 

@@ -4,7 +4,7 @@ from certify.checker import fields
 from certify.checker.arithmetic import Rational, size
 from certify.checker.budget import Budget
 from certify.checker.clauses import apply_clause, numbered
-from certify.checker.fixed import Form
+from certify.checker.forms import Form
 from certify.checker.limits import footprint
 from certify.checker.system import LOWER, UPPER, System
 

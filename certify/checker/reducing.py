@@ -6,10 +6,10 @@ proofs/presolve.md proves it.
 from math import gcd
 
 from certify.checker import fields
-from certify.checker.arithmetic import Rational, dot, largest, non_zero, ratio, size
+from certify.checker.arithmetic import Rational, dot, largest, ratio, size
 from certify.checker.clauses import as_constraint, fails, flattened, numbered, ordered_set
 from certify.checker.errors import Rejected
-from certify.checker.fixed import Form
+from certify.checker.forms import Form, non_zero
 from certify.checker.limits import WORD_BITS, WORD_BYTES, footprint, words
 from certify.checker.system import LOWER, UPPER, Clause, Constraint, OrderedSet, System
 

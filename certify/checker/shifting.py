@@ -6,10 +6,10 @@ proofs/presolve.md proves it.
 from collections import defaultdict
 
 from certify.checker import fields
-from certify.checker.arithmetic import largest, non_zero, total_words
+from certify.checker.arithmetic import largest, total_words
 from certify.checker.clauses import as_constraint
 from certify.checker.errors import Rejected
-from certify.checker.fixed import Form
+from certify.checker.forms import Form, non_zero
 from certify.checker.limits import footprint, words
 from certify.checker.system import LOWER, UPPER, Clause, Constraint, OrderedSet, System
 

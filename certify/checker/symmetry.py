@@ -9,7 +9,7 @@ from itertools import groupby
 
 from certify.checker import fields
 from certify.checker.errors import Rejected
-from certify.checker.fixed import Form
+from certify.checker.forms import Form
 from certify.checker.limits import footprint
 from certify.checker.system import LOWER, UPPER, Clause, Constraint, OrderedSet, System
 

@@ -6,14 +6,14 @@ the proof defines on the way to the node.
 """
 
 from collections.abc import Iterable
-from itertools import compress
 from math import ceil, floor, inf
-from operator import mul
+from operator import mul, neg
 from typing import Any, NamedTuple
 
 from certify.checker import fields
-from certify.checker.arithmetic import Rational, dot, largest, non_zero, size, total_words
-from certify.checker.fixed import Fixed, Form, Shortened
+from certify.checker.arithmetic import Rational, dot, largest, size, total_words
+from certify.checker.fixed import Fixed, Shortened
+from certify.checker.forms import Form, dense_sum, non_zero, sparse_sum
 from certify.checker.limits import WORD_BITS, WORD_BYTES, Meter, footprint, words
 
 LOWER, UPPER = 0, 1
@@ -263,22 +263,11 @@ class System:
             self.meter.reserve(2 * WORD_BYTES * entries)
             return {j: sign * weight * a for j, a in forms[0].items() if weight}
         self.meter.fit(3 * WORD_BYTES * min(entries, self.variable_count * longest))
-        pairs: Iterable[tuple[int, int]]
-        if entries > 2 * self.variable_count:  # enough to pay for a list, which is faster
-            dense = [0] * self.variable_count
-            for weight, form in zip(weights.values(), forms, strict=True):
-                weight *= sign
-                for j, a in form.items():
-                    dense[j] += weight * a
-            pairs = compress(enumerate(dense), dense)
-        else:
-            sums: Form = {}
-            for weight, form in zip(weights.values(), forms, strict=True):
-                weight *= sign
-                for j, a in form.items():
-                    sums[j] = sums[j] + weight * a if j in sums else weight * a
-            pairs = compress(sums.items(), sums.values())
-        combined = dict(pairs)
+        factors = weights.values() if sign > 0 else map(neg, weights.values())
+        scaled = zip(factors, forms, strict=True)
+        # A list is faster to add into, once there are enough terms to pay for its length.
+        is_dense = entries > 2 * self.variable_count
+        combined = dense_sum(scaled, self.variable_count) if is_dense else sparse_sum(scaled)
         self.meter.reserve(2 * WORD_BYTES * total_words(combined.values()))
         return combined
 
