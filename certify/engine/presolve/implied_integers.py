@@ -1,14 +1,31 @@
-"""Implied integrality, where it makes the objective integral.
+"""Implied integrality: continuous variables that equations force to be whole.
 
-An equation can force a continuous variable to be whole. No rule says so, but the objective can take
-the equation's other variables in its place. With integer variables only, its cut-off is rounded,
-and a node is closed as soon as its bound is less than 1 better than the best solution.
+No rule declares a variable integer, but the equation's other variables can take its place. In a
+row, that lets the checker round sides and cuts. In the objective it rounds the cut-off, and a node
+is closed as soon as its bound is less than 1 better than the best solution.
 """
+
+from math import inf
 
 from certify.engine.kernels.reductions.workspace import Workspace
 
 
-def make_objective_integral(model: Workspace) -> None:
+def use_implied_integers(model: Workspace) -> None:
+    if all(model.integer[j] for j in model.columns):
+        return
+    for j, i in _determining_equations(model).items():
+        fill = (len(model.columns[j]) - 1) * (len(model.rows[i]) - 2)
+        if fill <= len(model.rows[i]) and _is_all_that_is_continuous(model, j):
+            model.eliminate(j, i, model.lower[j] > -inf, model.upper[j] < inf)
+    _make_objective_integral(model)
+
+
+def _is_all_that_is_continuous(model: Workspace, j: int) -> bool:
+    """In each of its rows, which then become integral."""
+    return all(k == j or model.integer[k] for i in model.columns[j] for k in model.rows[i])
+
+
+def _make_objective_integral(model: Workspace) -> None:
     wanted = [j for j in model.columns if model.profits[j] and not model.integer[j]]
     if not wanted:
         return

@@ -28,7 +28,6 @@ if TYPE_CHECKING:
     from certify.engine.tree.tightening.probing import Prober
 
 _LEAST_SHARE = 0.1  # of the variables must be two-valued, to pay for loading the propagator
-_CREDIT_PER_ENTRY = 2  # work that may find nothing: about what the loading takes
 
 
 def probe(model: Workspace) -> None:
@@ -56,7 +55,7 @@ def _probe(model: Workspace) -> None:
         prober = Prober(Domain(root))
         prober.domain.settle_root()
         order = sorted(range(problem.n), key=lambda j: -len(model.columns[variables[j]]))
-        prober.probe_all(order, _CREDIT_PER_ENTRY * (model.size + model.nonzeros))
+        prober.probe_all(order, credit=model.nonzeros)  # less than the loading has taken
         equations.update(_equations(prober, order))
     except Refuted as refuted:
         model.proof.splice(flatten(assemble(root, refuted.ending, -inf)[0], problem))

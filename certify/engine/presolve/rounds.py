@@ -18,7 +18,7 @@ from certify.engine.kernels.reductions.substitution import substitute, substitut
 from certify.engine.kernels.reductions.workspace import Workspace
 from certify.engine.ledger import Ledger
 from certify.engine.presolve.components import solve_components
-from certify.engine.presolve.implied_integers import make_objective_integral
+from certify.engine.presolve.implied_integers import use_implied_integers
 from certify.engine.presolve.probing import probe
 from certify.engine.reduced import Spent
 
@@ -46,7 +46,7 @@ _CLIQUES: dict[str, Reduction] = {"cliques": merge_cliques}
 _PROBING: dict[str, Reduction] = {"probing and equivalences": probe}
 _LAST: dict[str, Reduction] = {
     "components": solve_components,
-    "implied integers": make_objective_integral,
+    "implied integers": use_implied_integers,
 }
 _UNCOMPILED = _PROBING | _LAST
 REDUCTIONS = _QUICK | _ROWS | _SHIFTS | _FLOWS | _MERGING | _CLIQUES | _UNCOMPILED

@@ -43,9 +43,11 @@ def with_a_tally(seed):
     variables = [v._replace(lower=0, upper=1, integer=True) for v in model.variables]
     tally = len(variables)
     row = Row("tally", ((0, 1), (1, 2), (tally, -1)), 1, 1)
+    # Beside another continuous variable it stays in its rows, and leaves only the objective.
+    shared = Row("shared", ((2, 1), (tally, 2), (tally + 1, 3)), None, 2)
     return model._replace(
-        variables=(*variables, Variable("tally", -1, 1)),
-        rows=(*model.rows, row),
+        variables=(*variables, Variable("tally", -1, 1), Variable("rest", 0, 1, seed % 2 == 0)),
+        rows=(*model.rows, row, shared),
         objective=(*model.objective, (tally, 3)),
     )
 

@@ -10,7 +10,7 @@ from certify.engine.kernels.reductions.origins import quotient
 from certify.engine.kernels.reductions.workspace import Workspace
 from certify.model import Rational
 
-# Long rows wait until the short ones are done, since each link of a chain may touch them.
+# Long rows wait until the short ones are done. Else each link of a chain would have them scanned.
 _SHORT = 10
 # A smaller gain is left to the search: two rows can narrow each other by 1 for ever.
 _KEPT_SHARE_OF_WIDTH = 3, 4

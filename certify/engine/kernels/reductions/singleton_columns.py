@@ -37,6 +37,15 @@ def _remove_slack(model: Workspace, j: int, i: int) -> None:
     if model.integer[j] and abs(model.rows[i][j]) > 1 and j not in solvable(model, i):
         return
     needs_lower, needs_upper = not model.is_free(j, -1, inf), not model.is_free(j, 1, inf)
-    # A range in place of an integer slack would hide a parity or a lattice from the methods.
-    if not model.integer[j] or (not (needs_lower and needs_upper) and j in solvable(model, i)):
+    if model.integer[j]:
+        # A range in place of an integer slack would hide a parity or a lattice from the methods.
+        goes = not (needs_lower and needs_upper) and j in solvable(model, i)
+    else:
+        # Cuts along paths need the balances of continuous flows to stay equations.
+        goes = not (needs_lower or needs_upper) or _is_the_only_continuous(model, j, i)
+    if goes:
         model.eliminate(j, i, needs_lower, needs_upper)
+
+
+def _is_the_only_continuous(model: Workspace, j: int, i: int) -> bool:
+    return [k for k in model.rows[i] if not model.integer[k]] == [j]

@@ -1,8 +1,7 @@
-cdef Word _MOST_FILL, _MOST_FILL_FOR_FLOWS, _LONGEST_COLUMN
+cdef Word _MOST_FILL, _MOST_FILL_FOR_FLOWS
 
 cpdef substitute(Workspace model)
 cpdef substitute_flows(Workspace model)
-@cython.locals(column=set)
 cdef _use_equations(Workspace model, reader, bint of_flows)
 cdef bint _is_a_balance(Workspace model, i) except -1
 @cython.locals(form=dict)

@@ -10,7 +10,6 @@ from certify.engine.kernels.reductions.workspace import Workspace
 from certify.engine.problem import Form
 
 _MOST_FILL = 2  # new entries, beyond those that go
-_LONGEST_COLUMN = 3  # a column that has shrunk to this may make its equations worth another look
 # Where nothing else is left to do. A path of unbounded flows then becomes one column, which a
 # longer path may dominate.
 _MOST_FILL_FOR_FLOWS = 20
@@ -29,9 +28,7 @@ def substitute_flows(model: Workspace) -> None:
 def _use_equations(model: Workspace, reader: str, of_flows: bool) -> None:
     changed = model.changed_rows(reader)
     for j in model.changed_columns(reader):
-        column = model.columns[j]
-        if len(column) <= _LONGEST_COLUMN:
-            changed.extend(column)
+        changed.extend(model.columns[j])
     by_length: dict[int, list[int]] = {}
     for i in dict.fromkeys(changed):
         if model.left[i] == model.right[i] and (not of_flows or _is_a_balance(model, i)):
