@@ -39,6 +39,8 @@ def reduce(system: System, step: fields.Record) -> System:
     reduction.add(step["objective"])
 
     smaller = reduction.smaller
+    if reduction.unfixed is not None and not smaller.is_void:
+        raise Rejected(f"{system.name(reduction.unfixed)} to be listed or fixed", "neither")
     if "lower" in step or "upper" in step:
         _restate(smaller, LOWER, step.get("lower"), "the lower sides")
         _restate(smaller, UPPER, step.get("upper"), "the upper sides")
@@ -54,6 +56,7 @@ def reduce(system: System, step: fields.Record) -> System:
 class _Reduction:
     def __init__(self, system: System, variables: list[int]) -> None:
         self._system = system
+        self.unfixed: int | None = None  # a fault, unless a later row shows that the node is void
         self._places = {j: place for place, j in enumerate(variables)}
         if len(self._places) < len(variables):
             twice = next(j for place, j in enumerate(variables) if self._places[j] != place)
@@ -129,11 +132,13 @@ class _Reduction:
         system = self._system
         lower, upper = system.sides[LOWER][variable], system.sides[UPPER][variable]
         system.meter.spend(system.side_size**2)
-        if lower is not None and upper is not None and lower >= upper:
-            return lower
-        if system.is_void:
+        if lower is None or upper is None or lower < upper:
+            if self.unfixed is None:
+                self.unfixed = variable
             return 0
-        raise Rejected(f"{system.name(variable)} to be listed or fixed", "neither")
+        if lower != upper:
+            self.smaller.is_void = True
+        return lower
 
 
 def _is_strict(system: System, weights: Form, side: int) -> bool:
@@ -166,7 +171,7 @@ def _carried(
         if quantity in images:
             converted = _converted(system, images[quantity], which, value, is_strict)
             sides.append(flattened(smaller, converted))
-        elif not system.is_void and not fails(system, side):
+        elif not smaller.is_void and not fails(system, side):
             raise Rejected("a clause on listed quantities", f"a side of {system.name(quantity)}")
     return tuple(sides)
 

@@ -63,7 +63,7 @@ class System:
         self.side_size = 1  # of the largest side so far
         self.form_sizes: list[int] = []
         self._trail: list[_Side] = []
-        self.is_void = False  # whether `narrow` or `learn` has shown that there is no point
+        self.is_void = False  # whether a step has shown that there is no point
         self.clauses: list[Clause | OrderedSet] = []
         self.up_to_symmetry = False  # whether a point stands for all of its images
         self.in_clauses: set[int] = set()  # at least the quantities on which a clause has a side

@@ -282,6 +282,23 @@ def test_a_void_node_needs_no_part(tmp_path):
     assert not verdict(main).verified
 
 
+@pytest.mark.parametrize("cut_off, parts", [(1, 1), (2, 0)])
+def test_a_step_outlasts_a_cut_off_that_contradicts_its_split(cut_off, parts, tmp_path):
+    """The cut-off at 2 gives x ≥ 1. With 1 put in for x, the row would allow y = −1."""
+    pair = model({"x": 1, "y": 1}, x=whole(0, 1), y=whole(0, 2), r=row(0, 1, x=1, y=1))
+    left = model({"y": 1}, y=whole(0, 2), r=row(0, 1, y=1))
+    main = no_better(
+        pair,
+        cut_off,
+        step("narrow", budgets=[[[3, -1]]]),
+        split(0, 0),
+        reduce([1], [2], 3, lower=[0, 0], upper=[2, 1], part="a.json"),
+        BY_ROW,
+    )
+    found = check_folder(saved(tmp_path, main=main, a=no_better(left, 1, bound([1, 1], [2, -1]))))
+    assert found.verified and (found.parts or 0) == parts
+
+
 def test_a_list_has_no_parts(tmp_path):
     one = model(x=whole(0, 0))
     listed = {"solutions": [{}], "within": "0", "complete": True, "up_to_symmetry": False}

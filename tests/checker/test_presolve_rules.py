@@ -71,6 +71,11 @@ ACCEPTED = {
     "reduce: a component in a lemma": infeasible(
         model(x=BIT, y=BIT, a=row(1, None, x=2), b=row(None, 0, x=1, y=1)),
         lemma(0, "lower", 1), reduce([0], [2]), bound([1, -1]), bound([3, 1])),
+    "reduce: void by a variable that a later row puts in": infeasible(
+        model(x=whole(1, 0), y=BIT, r=row(0, 1, y=1), s=row(0, 0, x=1)),
+        reduce([], [2, 3], lower=[5, 0], upper=[None, 0], cut_off=9), VOID),
+    "reduce: void by a variable of the objective": infeasible(
+        model({"x": 1}, x=whole(1, 0)), reduce([], [], 1), VOID),
     "reduce: a void node stays void": infeasible(
         model(x=CLOSED, y=BIT, r=row(0, 0, y=1)), learn([], [["0>=1"], []]),
         reduce([], [2], lower=[5], upper=[None]), VOID),
@@ -130,6 +135,13 @@ REJECTED = {
 
     "reduce: a variable that is not fixed": (infeasible(SOME, reduce([], [2]), crossed(0)),
         "step 0, rule reduce", "variable 'x' to be listed or fixed", "neither"),
+    "reduce: not void by a variable that is only fixed": (
+        infeasible(model(x=whole(1, 1), r=row(0, 1, x=1)), reduce([], [1], lower=[5], upper=[9])),
+        "step 0, rule reduce", "the lower sides to hold", "5 for quantity 0, which has -1"),
+    "reduce: not void by a variable that is listed, or cancels": (
+        infeasible(model(x=whole(1, 0), y=whole(1, 0), r=row(0, 1, x=1, y=1)),
+                   reduce([0], [[[2, 1], [1, -1]]], lower=[5, 0], upper=[9, 9])),
+        "step 0, rule reduce", "the lower sides to hold", "5 for variable 'x', which has 1"),
     "reduce: the same in the objective": (
         no_better(model({"x": 1}, x=BIT), 0, reduce([], [], 1), bound([0, -1])),
         "step 0, rule reduce", "variable 'x' to be listed or fixed", "neither"),

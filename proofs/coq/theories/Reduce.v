@@ -29,6 +29,12 @@ Definition pinned (e : quantity) : option Q :=
   do u <- upper e; do l <- lower e;
   require Qle_bool (limit u) (- limit l); Some (- limit l)%Q.
 
+Definition inverted (e : quantity) : bool :=
+  match upper e, lower e with
+  | Some u, Some l => negb (Qle_bool (- limit l) (limit u))
+  | _, _ => false
+  end.
+
 Definition converted (r : reading) (up : bool) (s : side) : side :=
   let v := over (plus (limit s) (times (- sign up) (offset r))) (divisor r) in
   {| limit := if (Qden v =? 1)%positive then v else lowest_terms v; strict := strict s |}.
@@ -53,9 +59,16 @@ Section Smaller.
         end
     end.
 
+  Definition whole_form (y : vector) : vector :=
+    add_all (map (fun e => scale (snd e) (form_of n (fst e))) (nonzero y)).
+
+  Definition puts_in_inverted (c : combination) : bool :=
+    existsb (fun e => negb (has places (fst e)) && inverted (lookup n (fst e)))
+            (whole_form (weights c)).
+
   Definition read_combination (y : vector) : option reading :=
     require forallb (fun e => is_quantity n (fst e)) y;
-    do (f, c) <- put_in (add_all (map (fun e => scale (snd e) (form_of n (fst e))) (nonzero y)));
+    do (f, c) <- put_in (whole_form y);
     let f := normalise f in
     let g := Z.max 1 (fold_left (fun g e => if g =? 1 then g else Z.gcd g (snd e)) f 0) in
     let f' := if g =? 1 then f else map (fun e => (fst e, snd e / g)) f in
@@ -159,9 +172,15 @@ Definition restate_cut_off (m : node) (cut_off : option Q) : option node :=
                        end;
   Some (with_cut_off m cut_off).
 
+(** The node counts as void if a variable that is put in has its lower side above its upper one. *)
+Definition as_reduced (n : node) (places : table positive) (s : reduce_fields) : node :=
+  if existsb (puts_in_inverted n places) (kept_objective s :: map fst (kept_rows s))
+  then voided n else n.
+
 Definition smaller_model (n : node) (s : reduce_fields) : option node :=
   let listed := numbered_from 1 (map fst (kept_variables s)) in
   do places <- tabulate (map (fun e => (snd e, fst e)) listed);
+  let n := as_reduced n places s in
   let first := fold_left (fun i _ => Pos.succ i) listed 1%positive in
   do m <- keep_variables n places (bare first (is_void n)) (kept_variables s);
   do m <- keep_rows n places m (kept_rows s ++ [(kept_objective s, None)]);
@@ -178,6 +197,20 @@ Proof.
   unfold pinned. intros [_ W] H. unpack H; subst.
   apply (W true), below_weakly in E. apply (W false), below_weakly in E0.
   destruct (Qle_bool_spec (limit s) (- limit s0)); [|easy]. simpl in *. to_reals. lra.
+Qed.
+
+Lemma not_inverted e v : within e v -> inverted e = false.
+Proof.
+  unfold inverted. intros [_ W]. destruct (upper e) as [u|] eqn:U, (lower e) as [l|] eqn:L; auto.
+  apply (W true), below_weakly in U. apply (W false), below_weakly in L.
+  destruct (Qle_bool_spec (- limit l) (limit u)); [easy|]. exfalso. simpl in *. to_reals. lra.
+Qed.
+
+Lemma as_reduced_at_point n x places s : point n x -> as_reduced n places s = n.
+Proof.
+  intros P. unfold as_reduced. destruct (existsb _ _) eqn:E; [|easy].
+  apply existsb_exists in E as (c & _ & (e & _ & [_ I]%andb_prop)%existsb_exists).
+  now rewrite (not_inverted _ _ (point_within n x _ P)) in I.
 Qed.
 
 Lemma converted_sound r up s v : (0 < divisor r)%Z ->
@@ -219,7 +252,7 @@ Section AtAPoint.
   Proof.
     unfold read_combination. intros H. unpack H; subst. cbn [divisor short offset]. split; [lia|].
     apply same_vector_eq in E2. rewrite <- dot_scale, E2, dot_normalise, <- (put_in_sound _ _ _ E0).
-    rewrite dot_add_all, sum_map, <- dot_nonzero. apply sum_ext. intros.
+    unfold whole_form. rewrite dot_add_all, sum_map, <- dot_nonzero. apply sum_ext. intros.
     now rewrite dot_scale, dot_form_of.
   Qed.
 
@@ -315,8 +348,9 @@ Qed.
 
 Lemma smaller_model_sound n x s m : smaller_model n s = Some m -> point n x -> exists z, point m z.
 Proof.
-  unfold smaller_model. intros H P. rewrite (not_void P) in H. cbv zeta in H.
+  unfold smaller_model. intros H P. cbv zeta in H.
   destruct (tabulate _) as [places|] eqn:T; [|easy].
+  rewrite (as_reduced_at_point _ _ _ _ P), (not_void P) in H.
   set (z i := x (nth (Pos.to_nat i - 1) (map fst (kept_variables s)) 1%positive)). exists z.
   assert (placed : forall j i, get j places = Some i -> z i = x j).
   { intros j i ([? ?] & [= -> ->] & I)%(tabulate_spec _ _ T)%in_map_iff.
