@@ -44,7 +44,8 @@ def solve_shared(
         for file in files:
             files += [need.name for need in receipts[file].needs]
         needs, whole = [*answer.needs, *(flag for file in files for flag in flags[file])], None
-        if files and sharing.joins:
+        # A void node names a part without needing it, which only a joined proof leaves out.
+        if sharing.joins and '"part":' in answer.certificate:
             pieces = joined(answer.certificate, main, handover.store.read, receipts.__getitem__)
             whole = "".join(pieces)
             needs += flags_for_size(len(whole), sum(receipts[file].memory for file in files))

@@ -23,7 +23,7 @@ from certify.rationals import exact
 
 Point = dict[str, Rational]  # by the variables' names, which all parts of a proof share
 
-_SECONDS_BETWEEN_EXCHANGES = 0.25  # an answer from a cluster takes some milliseconds
+_POLLS_BETWEEN_EXCHANGES = 4  # each waits for another process
 _LONGEST = 3  # times its allowance: a part that was misjudged so badly is divided after all
 _COST_OF_DIVIDING = 3  # times the work that is thrown away; less must be left to go on instead
 _PARTS_PER_ALLOWANCE = 2  # they differ in size, and one that is too large is divided again
@@ -34,21 +34,22 @@ _SHARE_OF_MEMORY = 0.3  # for the search; writing and checking its proof take th
 
 
 class Notice(NamedTuple):
-    """What every running part is told. `idle` counts the workers without work, for each part."""
+    """What every running part is told.
+
+    `guide` is the best solution so far, which may lie outside the part. `idle` counts the workers
+    without work, for each part that runs.
+    """
 
     cut_off: Merit
+    guide: Point | None
     idle: int = 0
 
 
 class Terms(NamedTuple):
-    """`guide` is the best solution so far, which may lie outside the part.
-
-    The `controls` have the settings that say how much work a part may take.
-    """
+    """The `controls` have the settings that say how much work a part may take."""
 
     method: str
     notice: Notice
-    guide: Point | None
     controls: Controls
 
 
@@ -63,7 +64,7 @@ class Attempt(NamedTuple):
     stats: Stats
 
 
-Exchange = Callable[[Point | None], Notice]  # takes a new solution, if there is one
+Exchange = Callable[[Point | None], Notice | None]  # a new solution for a new notice, if any
 
 
 @scheduler_as_found()
@@ -128,10 +129,8 @@ class _PartSearch(Search):
         self._told: Point | None = None
         self._exchange, self._next_exchange = exchange, 0.0
         self._memory_at_start = resident_memory()
+        self._idle = 0
         self._heed(terms.notice)
-        if terms.guide is not None and self.value is not None:
-            pairs = zip(problem.model.variables, problem.sides, strict=False)
-            self.point = [_within(terms.guide[variable.name], *sides) for variable, sides in pairs]
         self.between_turns = lambda _: self._look_up()
 
     @property
@@ -152,22 +151,26 @@ class _PartSearch(Search):
         return 0
 
     def _heed(self, notice: Notice) -> None:
-        self._notice = notice
-        if not isinstance(notice.cut_off, float):
-            value = self.problem.attainable(value_of(self.problem, notice.cut_off))
-            if (self.problem.profits or value >= 0) and (self.value is None or value > self.value):
-                self.value = value
+        problem, (cut_off, guide, self._idle) = self.problem, notice
+        if guide is None or isinstance(cut_off, float):
+            return
+        value = problem.attainable(value_of(problem, cut_off))
+        # Where the objective is fixed, any point beats a lower cut-off.
+        if (problem.profits or value >= 0) and (self.value is None or value > self.value):
+            pairs = zip(problem.model.variables, problem.sides, strict=False)
+            self.value, self.point = value, [_within(guide[v.name], *sides) for v, sides in pairs]
 
     def _look_up(self) -> None:
         now = time.monotonic()
         if now < self._next_exchange and self.found is self._told:
             return
         news, self._told = None if self.found is self._told else self.found, self.found
-        self._heed(self._exchange(news))
-        self._next_exchange = now + _SECONDS_BETWEEN_EXCHANGES
+        if (notice := self._exchange(news)) is not None:
+            self._heed(notice)
+        self._next_exchange = now + _POLLS_BETWEEN_EXCHANGES * self.settings.seconds_between_polls
         if self.divisible is None or (forecast := self.divisible.forecast()) is None:
             return
-        if is_too_long(forecast, self.settings, self._notice.idle) or self._is_too_large():
+        if is_too_long(forecast, self.settings, self._idle) or self._is_too_large():
             with self.ledger.book("stage", "dividing"):
                 self.division = self.divisible.divide(parts_for(forecast, self.settings))
             raise Stop("the part was divided")

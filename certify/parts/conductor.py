@@ -108,7 +108,7 @@ class Conductor:
         settings = self.settings._replace(with_heuristics=looks)
         settings = _shortened(settings, settings.work_of_a_part // _SHRINKING**part.failures)
         controls = Controls(memory_limit=self._memory, settings=settings)
-        terms = Terms(part.parent.method, Notice(self._plan.cut_off), self._guide, controls)
+        terms = Terms(part.parent.method, Notice(self._plan.cut_off, self._guide), controls)
         return partial(orders.solve, self._confirm, model, terms)
 
     def _sealing(self, part: Part) -> Callable[..., Done]:
@@ -117,7 +117,7 @@ class Conductor:
 
     def _notice(self, pool: Pool) -> Notice:
         idle = max(0, pool.capacity() - pool.in_flight)
-        return Notice(self._plan.cut_off, -(-idle // max(1, pool.in_flight)))
+        return Notice(self._plan.cut_off, self._guide, -(-idle // max(1, pool.in_flight)))
 
     def _take(self, part: Part, kind: str, done: Done | Lost | Exception | None) -> None:
         search = self._search

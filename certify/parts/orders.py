@@ -3,9 +3,8 @@
 import json
 import time
 from collections.abc import Callable
-from functools import partial
 from math import inf
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from certify.checker.verdict import Receipt
 from certify.engine.division import Merit, signed
@@ -60,12 +59,16 @@ class Done(NamedTuple):
 
 
 def errand(name: str, job: Job, worker: Worker, post: Post) -> Done | Lost | Exception:
-    """Beside the worker: pass its solutions on, and answer with the latest notice."""
+    """Beside the worker: pass its solutions on, and answer with any new notice."""
 
-    def hear(_subject: str, point: Point | None) -> Any:
+    told = None
+
+    def hear(_subject: str, point: Point | None) -> Notice | None:
+        nonlocal told
         if point is not None:
             post.report((name, point))
-        return post.notice()
+        earlier, told = told, post.notice()
+        return None if told is earlier else told
 
     started = time.monotonic()
     try:
@@ -79,7 +82,7 @@ def errand(name: str, job: Job, worker: Worker, post: Post) -> Done | Lost | Exc
 
 def solve(confirm: Confirm, model_text: str, terms: Terms, link: Link) -> Done:
     model = _model(model_text)
-    found = attempt(model, model_text, terms, partial(_exchange, link, terms.notice))
+    found = attempt(model, model_text, terms, link.ask)
     done = Done(point=found.point, nodes=found.nodes, stats=found.stats)
     if found.certificate is not None:
         return done._replace(proof=_proof(confirm, model, found.certificate))
@@ -111,10 +114,6 @@ def seal(
 
 def _model(text: str) -> Model:
     return from_document(json.loads(text, parse_int=str), limits=_ANY_NUMBER)
-
-
-def _exchange(link: Link, first: Notice, point: Point | None) -> Notice:
-    return link.ask(point) or first  # a worker that has just joined a cluster has heard none
 
 
 def _proof(confirm: Confirm, model: Model, text: str) -> Proof:

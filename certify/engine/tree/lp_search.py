@@ -63,7 +63,7 @@ class LpSearch:
 
     @property
     def work_left(self) -> float | None:
-        """A guess, once the tree is old enough: the fewer of its nodes are open, the nearer its end.
+        """A guess, once the tree is old enough: the fewer nodes are open, the nearer is its end.
 
         `progress` is no guide to that, since a shallow child is often closed at once.
         """
