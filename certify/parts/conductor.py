@@ -173,7 +173,7 @@ class Conductor:
         room = self._search.seconds_to_check() * _SEALED_PER_SECOND
         for part in self._plan.to_seal_for_a_gap(room):
             if part.claim < part.known and (proof := self._sealing(part)().proof) is not None:
-                self.keeper.save_proof(part, proof, is_gap=True)
+                self.keeper.save_proof(part, proof)
 
     def _record(self) -> None:
         """The top's steps stand in the main file itself."""

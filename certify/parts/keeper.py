@@ -43,8 +43,9 @@ class Keeper:
         self.store.write(state_of(part.name, "division"), draft.division)
         self._divide(part, draft.division)
 
-    def save_proof(self, part: Part, proof: Proof, is_gap: bool = False) -> bool:
+    def save_proof(self, part: Part, proof: Proof) -> bool:
         """Whether it closes the part. A gap's file is a new one, so an older main file holds."""
+        is_gap = proof.bound > self.plan.cut_off and proof.text is not None
         file = file_of(name_for("gap", part.name, proof.text or "") if is_gap else part.name)
         if proof.text is not None:
             self.store.write(file, proof.text)

@@ -44,9 +44,14 @@ def test_cubes(monkeypatch, seed, method):
     ],
 )
 def test_with_symmetry(monkeypatch, model, method, best):
-    answer = solve(monkeypatch, model, method=method)
+    answer = solve(
+        monkeypatch,
+        model,
+        method=method,
+        settings=EAGER._replace(nodes_to_forecast=40, work_of_a_part=10**6),
+    )
     assert_proves(answer, model, best)
-    assert best == 0 or '"image"' in answer.certificate
+    assert best == 0 or (answer.parts.files and '"image"' in answer.certificate)
 
 
 def test_after_presolve(monkeypatch):
@@ -102,7 +107,7 @@ def test_a_search_that_cannot_be_divided_says_so(monkeypatch, capsys):
 
 
 def test_a_better_solution_reaches_the_running_parts(monkeypatch):
-    (model, best), pool, notices = deviations(0), Shuffler(), []
+    (model, _), pool, notices = deviations(0), Shuffler(), []
     monkeypatch.setattr(pool, "announce", notices.append)
     solve(monkeypatch, model, pool)
     cut_offs = [notice.cut_off for notice in notices]

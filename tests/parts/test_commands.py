@@ -1,4 +1,4 @@
-"""`solve --jobs`, `--parts` and `--scheduler`, with real processes and a real cluster on loopback."""
+"""`solve --jobs`, `--parts` and `--scheduler`, with real processes and a cluster on loopback."""
 
 import json
 import os

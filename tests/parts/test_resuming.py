@@ -97,7 +97,7 @@ def test_a_limit_leaves_a_finished_main_file_alone(run):
 @pytest.mark.parametrize("damage", ["cut short", "swapped", "weaker", "removed", "binary"])
 def test_a_damaged_part_is_solved_again(run, tmp_path, damage):
     run()
-    leaves = [p for p in tmp_path.glob("part-*.json") if '"part"' not in p.read_text()]
+    leaves = [p for p in tmp_path.glob("part-*") if not [*tmp_path.glob(f"state/{p.stem}.div*")]]
     victim, other = sorted(leaves, key=lambda path: path.stat().st_size)[-2:]
     text = victim.read_text()
     if damage == "removed":
