@@ -44,12 +44,8 @@ def test_cubes(monkeypatch, seed, method):
     ],
 )
 def test_with_symmetry(monkeypatch, model, method, best):
-    answer = solve(
-        monkeypatch,
-        model,
-        method=method,
-        settings=EAGER._replace(nodes_to_forecast=40, work_of_a_part=10**6),
-    )
+    settings = EAGER._replace(nodes_to_forecast=10**6, work_of_a_part=20_000)
+    answer = solve(monkeypatch, model, method=method, settings=settings)
     assert_proves(answer, model, best)
     assert best == 0 or (answer.parts.files and '"image"' in answer.certificate)
 
