@@ -25,7 +25,7 @@ Point = dict[str, Rational]  # by the variables' names, which all parts of a pro
 
 _POLLS_BETWEEN_EXCHANGES = 4  # each waits for another process
 _LONGEST = 3  # times its allowance: a part that was misjudged so badly is divided after all
-_COST_OF_DIVIDING = 3  # times the work that is thrown away; less must be left to go on instead
+_COST_OF_DIVIDING = 2  # times the work so far, which it throws away, and two cores must win back
 _PARTS_PER_ALLOWANCE = 2  # they differ in size, and one that is too large is divided again
 _FEWEST_PARTS, _MOST_PARTS = 8, 32  # the top of a young tree does not tell more apart
 _CUBES = 16  # where there is no forecast; fewer would need more levels, and each costs an allowance

@@ -47,7 +47,8 @@ def test_with_symmetry(monkeypatch, model, method, best):
     settings = EAGER._replace(nodes_to_forecast=10**6, work_of_a_part=20_000)
     answer = solve(monkeypatch, model, method=method, settings=settings)
     assert_proves(answer, model, best)
-    assert best == 0 or (answer.parts.files and '"image"' in answer.certificate)
+    assert best == 0 or '"image"' in (answer.parts.joined or answer.certificate)
+    assert method == "learn" or answer.parts.files  # there, the cubes' images close all at once
 
 
 def test_after_presolve(monkeypatch):
