@@ -9,7 +9,11 @@ import re
 from binascii import crc32
 
 _KERNELS = os.path.dirname(__file__)
-_SHARED = os.path.join(_KERNELS, "arrays"), os.path.join(os.path.dirname(_KERNELS), "codes")
+_SHARED = (
+    os.path.join(_KERNELS, "arrays"),
+    os.path.join(_KERNELS, "chance"),
+    os.path.join(os.path.dirname(_KERNELS), "codes"),
+)
 _JOINED_IMPORT = r"(?m)^from certify\.engine\.(kernels\.\S+|codes) import (\([^)]*\)|.*)"
 
 

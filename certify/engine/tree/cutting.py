@@ -30,6 +30,7 @@ from certify.engine.tree.separators.clique import clique_cuts
 from certify.engine.tree.separators.gomory import gomory_cuts
 from certify.engine.tree.separators.implied_bound import implied_bound_cuts
 from certify.engine.tree.separators.lifted_cover import lifted_cover_cuts
+from certify.engine.tree.separators.mixing import mixed_cuts
 from certify.engine.tree.separators.modular import odd_prime_cuts, zero_half_cuts
 from certify.engine.tree.tightening.probing import Prober
 
@@ -40,6 +41,7 @@ SEPARATORS: dict[str, Separator] = {
     "modulo 2": zero_half_cuts,
     "modulo 3, 5, 7": odd_prime_cuts,
     "aggregation": aggregated_cuts,
+    "path mixing": mixed_cuts,
     "Gomory": gomory_cuts,
 }
 _POOL = "pool"  # in the ledger, it counts as one more separator

@@ -6,8 +6,9 @@ one clause.
 """
 
 from math import inf
+from operator import rshift
 
-from certify.engine.codes import code_count, opposite, variable_of
+from certify.engine.codes import code_count, opposite
 from certify.engine.kernels.propagation.analysis import Analyser
 from certify.engine.kernels.propagation.trail import GIVEN, NOTHING, row_of
 from certify.engine.proof import Multipliers
@@ -29,6 +30,7 @@ class Domain:
         self.root = root
         self.ends = root.ends[:]
         self.integral = [flag for flag in root.problem.integral[: root.problem.n] for _ in "lu"]
+        self._doublings = [not flag for flag in self.integral]  # in the kernel
         # The tighter of a code's two possible ends; -inf unless its variable is two-valued.
         self.holds_at: list[End] = [
             end - 1 if self.integral[code] and end + self.ends[opposite(code)] == 1 else -inf
@@ -111,6 +113,21 @@ class Domain:
         violated = self._propagator.propagate(self._most_places)
         self._take_trail(start)
         return None if violated == NOTHING else violated
+
+    def peek(self, code: int, end: int) -> tuple[list[int], list[int], list[int]] | None:
+        """The codes, ends and reasons that one more end would give, or `None` for a conflict."""
+        loaded = self._loaded
+        loaded.trail.descend()
+        loaded.tighten(code, end, GIVEN)
+        start = loaded.trail.size
+        violated = self._propagator.propagate(self._most_places)
+        codes, values, reasons = loaded.trail.since(start)
+        self._propagator.backtrack(self.level)
+        self._count_work(0)
+        self.root.work += work.peeking(len(codes))
+        if not self.root.problem.is_pure:
+            values = list(map(rshift, values, map(self._doublings.__getitem__, codes)))
+        return (codes, values, reasons) if violated == NOTHING else None
 
     def forget_queue(self) -> None:
         """After ends that were propagated before, only violated rows are news."""
@@ -200,10 +217,10 @@ class Domain:
 
     def _take_trail(self, start: int) -> None:
         codes, values, reasons = self._loaded.trail.since(start)
-        ends, old_ends, is_continuous = self.ends, self._old_ends, self._loaded.is_continuous
+        ends, old_ends, doublings = self.ends, self._old_ends, self._doublings
         for place, code in enumerate(codes):
             old_ends.append(ends[code])
-            ends[code] = values[place] = values[place] >> is_continuous[variable_of(code)]
+            ends[code] = values[place] = values[place] >> doublings[code]
         self.codes += codes
         self.values += values
         self.reasons += reasons

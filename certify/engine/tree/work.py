@@ -90,25 +90,20 @@ def shortening(terms: int) -> int:
     return 5 + terms
 
 
-def scanning_members(members: int) -> int:
-    """For one clique."""
-    return 5 + members // 8
-
-
 def intersecting(codes: int) -> int:
     return 3 + codes // 20
-
-
-def scanning_implications(ends: int) -> int:
-    return 3 + ends // 4
 
 
 def covering(terms: int) -> int:
     return 5 + terms
 
 
+def peeking(ends: int) -> int:
+    return 6 + ends // 8
+
+
 def keeping_implications(ends: int) -> int:
-    return 10 + ends
+    return 4 + ends
 
 
 def bounding_by_row(terms: int) -> int:

@@ -132,6 +132,23 @@ def stepped(random):
     )
 
 
+def lots(random, periods=4):
+    """Lot sizing: set-ups, then what is made, then the stock with which each period begins."""
+    demands = [Fraction(random.randint(2, 19), random.choice([1, 1, 2])) for _ in range(periods)]
+    variables = [Variable(f"y{t}", 0, 1 + (t == 1), True) for t in range(periods)]
+    variables += [Variable(f"made{t}", 0, None) for t in range(periods)]
+    variables += [Variable(f"stock{t}", 0, None) for t in range(periods)]
+    rows = []
+    for t, demand in enumerate(demands):
+        made, stock = periods + t, 2 * periods + t
+        rows.append(Row(f"on{t}", ((t, -random.randint(30, 60)), (made, 1)), None, 0))
+        leaving = ((stock + 1, -1),) if t + 1 < periods else ()
+        rows.append(Row(f"balance{t}", ((made, 1), (stock, 1), *leaving), demand, demand))
+    costs = [random.randint(9, 40) for _ in demands]
+    costs += [random.randint(1, 9) for _ in demands] + [20] + [1] * (periods - 1)
+    return Model(tuple(variables), tuple(rows), tuple(enumerate(costs)))
+
+
 def parities(random, n=7, m=3):
     """Each row's sum of binary variables has a given residue, by a free integer variable."""
     modulus, point = random.choice([2, 2, 3]), [random.randint(0, 1) for _ in range(n)]

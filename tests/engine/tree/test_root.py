@@ -4,6 +4,7 @@ import json
 import random
 from contextlib import suppress
 from fractions import Fraction
+from itertools import product
 from math import inf
 
 import pytest
@@ -25,8 +26,8 @@ from certify.engine.tree.tightening.finite_sides import bound_by_rows
 from certify.engine.tree.tightening.probing import Prober
 from certify.engine.tree.tightening.rows import bound_by_lp, simplify_rows
 from certify.formats.json_model import to_document
-from tests.engine.tree.models import fixed_charge, packing, signed, stable_set, stepped
-from tests.small_models import solutions, value
+from tests.engine.tree.models import fixed_charge, lots, packing, signed, stable_set, stepped
+from tests.small_models import is_feasible, solutions, value
 
 FAMILIES = packing, stable_set, fixed_charge, signed
 
@@ -39,9 +40,9 @@ def root_of(model):
     return Root(Search(Problem(model), Controls()))
 
 
-def assert_facts_hold(model, root):
+def assert_facts_hold(model, root, points=None):
     """By brute force, and by the checker, which must get as far as a last step that is no proof."""
-    for point in solutions(model, reach=64):
+    for point in points or solutions(model, reach=64):
         assert all(-root.ends[2 * j] <= x <= root.ends[2 * j + 1] for j, x in enumerate(point))
         for quantity, (_, upper) in root.sides.items():
             assert upper is None or value(root.problem.form(quantity).items(), point) <= upper
@@ -53,10 +54,24 @@ def assert_facts_hold(model, root):
     assert reason.startswith(f"step {len(steps)}: expected a step for a case that is still open")
 
 
+def plans(model):
+    """The vertices of lot sizing: each period draws all on one set-up, or on the first stock."""
+    periods = len(model.variables) // 3
+    demands = [row.lower for row in model.rows[1::2]]
+    for setups in product(*(range(v.upper + 1) for v in model.variables[:periods])):
+        for sources in product(*(range(-1, t + 1) for t in range(periods))):
+            served = list(enumerate(zip(sources, demands, strict=True)))
+            made = [sum(d for _, (s, d) in served if s == t) for t in range(periods)]
+            stocks = [sum(d for u, (s, d) in served if s < t <= u) for t in range(periods)]
+            if is_feasible(model, point := (*setups, *made, *stocks)):
+                yield point
+
+
 @pytest.mark.parametrize("separator", cutting.SEPARATORS)
 def test_a_separator_cuts_off_the_point_and_no_solution(separator):
-    violated = 0
-    for model in cases(8) + [stepped(random.Random(seed)) for seed in range(4)]:
+    violated, is_mixing = 0, separator == "path mixing"
+    models = cases(8) + [stepped(random.Random(seed)) for seed in range(4)]
+    for model in [lots(random.Random(seed)) for seed in range(8)] if is_mixing else models:
         root = root_of(model)
         with suppress(Refuted):
             attempt = Attempt(root, None)
@@ -68,13 +83,14 @@ def test_a_separator_cuts_off_the_point_and_no_solution(separator):
                 rows = []
                 candidates = list(cutting.SEPARATORS[separator](point))
                 for cut in filter(None, (candidate.derive() for candidate in candidates)):
-                    violated += value(cut.form.items(), point.values) > cut.side + 1e-6
+                    values = attempt.lp.whole_point(advice.point)
+                    violated += value(cut.form.items(), values) > cut.side + 1e-6
                     quantity = root.problem.define_anew(cut.form)
                     rows.append(
                         root.prove_row(Lemma(quantity, UPPER, cut.side, cut.prove(quantity)))
                     )
                 attempt.lp.add_cuts(rows)
-            assert_facts_hold(model, root)
+            assert_facts_hold(model, root, list(plans(model)) if is_mixing else None)
     assert violated >= 5
 
 

@@ -1,5 +1,5 @@
 cdef double _TOLERANCE, _PARTIAL_CREDIT
-cdef Word _SAMPLE, _TABU, _MODULUS, _MULTIPLIER
+cdef Word _SAMPLE, _TABU
 
 
 @cython.final

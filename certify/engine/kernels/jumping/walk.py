@@ -6,13 +6,12 @@ the cost most. Where none does, the violated rows grow heavier, until the point 
 """
 
 from certify.engine.kernels.arrays import floats, integers, zeros
+from certify.engine.kernels.chance import next_random
 
 _TOLERANCE = 1e-7  # on rows whose largest coefficient is about 1
 _SAMPLE = 24  # moves compared in a step, as in feasibility jump
 _TABU = 3  # steps for which a variable may not move back, and up to as many more by chance
 _PARTIAL_CREDIT = 0.5  # of a row's weight, for a violation that only shrinks or grows
-_MODULUS = 2147483647  # of Park and Miller's generator
-_MULTIPLIER = 48271
 
 
 class Walk:
@@ -130,7 +129,7 @@ class Walk:
             self._positions[row] = 0
 
     def _draw(self, count: int) -> int:
-        self._random = self._random * _MULTIPLIER % _MODULUS
+        self._random = next_random(self._random)
         return self._random % count
 
 

@@ -1,4 +1,4 @@
-cdef Word _MODULUS, _FACTOR, _LONGEST_CUT
+cdef Word _LONGEST_CUT
 cdef double _WIDEST_RATIO
 
 
@@ -7,6 +7,8 @@ cdef class Paths:
     cdef Rounder _rounder
     cdef Snapshot _snapshot
     cdef Word _first_cut, _random
+    cdef bint _is_mixing
+    cdef Mixer _mixer, _opposite_mixer
     cdef set _seen
     cdef Words _keys, _loose, _is_loose, _heads, _links, _rows
     cdef Doubles _entries

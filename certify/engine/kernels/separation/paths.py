@@ -4,23 +4,29 @@ In a network these are the sums over connected sets of nodes, and their cuts are
 """
 
 from certify.engine.kernels.arrays import floats, zeros
+from certify.engine.kernels.chance import RANDOM_MODULUS, next_random
+from certify.engine.kernels.separation.mixer import Mixer
 from certify.engine.kernels.separation.rounder import Rounder
 from certify.engine.kernels.separation.snapshot import INFINITE, NONE
 
-_MODULUS = 2**31 - 1  # with the factor, Park and Miller's random numbers; products stay below 2⁴⁷
-_FACTOR = 48271
 _LONGEST_CUT = 40  # that may be added up like a row of the model
 _WIDEST_RATIO = 1e6  # of two rows' weights; the lighter one would be lost in shortening the cut
 
 
 class Paths:
-    """Row 0 is the objective, and cuts start at `first_cut`. Each `seed` gives other paths."""
+    """Row 0 is the objective, and cuts start at `first_cut`. Each `seed` gives other paths.
 
-    def __init__(self, rounder: Rounder, first_cut: int, seed: int) -> None:
+    Each sum is rounded by itself, or else mixed with the earlier ones of its path.
+    """
+
+    def __init__(self, rounder: Rounder, first_cut: int, seed: int, is_mixing: bool) -> None:
+        self._is_mixing = is_mixing
+        if is_mixing:
+            self._mixer, self._opposite_mixer = Mixer(rounder, 1), Mixer(rounder, -1)
         self._rounder = rounder
         self._snapshot = rounder.snapshot
         self._first_cut = first_cut
-        self._random = 1 + seed % (_MODULUS - 1)
+        self._random = 1 + seed % (RANDOM_MODULUS - 1)
         self._seen: set[int] = set()
         self._keys = zeros(self._snapshot.height)  # random; their sum names a set of rows
         self._loose = zeros(self._snapshot.height)  # how many columns each row could cancel
@@ -41,7 +47,12 @@ class Paths:
             place = snapshot.width + row
             if snapshot.visits > limit:
                 break
-            if self._is_tight(row):
+            if self._is_mixing:
+                if self._loose[row] and row < self._first_cut:
+                    self._mixer.clear()
+                    self._opposite_mixer.clear()
+                    self._follow(row, longest, most_cuts)
+            elif self._is_tight(row):
                 self._follow(row, longest, most_cuts)
             elif row < self._first_cut and snapshot.is_fractional[place] and row > 0:
                 self._follow(row, 1, most_cuts)
@@ -52,14 +63,18 @@ class Paths:
         rounder.sum.add_row(start, snapshot.signs[snapshot.width + start], NONE)
         key, cuts = self._keys[start], 0
         while True:
-            cuts += rounder.round(0)
+            if self._is_mixing:
+                self._mixer.add()
+                self._opposite_mixer.add()
+            else:
+                cuts += rounder.round(0)
             if cuts == most_cuts or rounder.sum.length == longest:
                 break
             row = self._extend(start)
             if row == NONE:
                 break
             key += self._keys[row]
-            if key in self._seen:
+            if key in self._seen and not self._is_mixing:
                 break
             self._seen.add(key)
 
@@ -92,7 +107,7 @@ class Paths:
             weight = abs(total.coefficients[column] / self._entries[link])
             weight *= snapshot.units[snapshot.width + row] / unit
             if not total.has_row(row) and weight * _WIDEST_RATIO > 1 and weight < _WIDEST_RATIO:
-                cost = self._loose[row] * (1.0 + self._next_random() / (1.0 * _MODULUS))
+                cost = self._loose[row] * (1.0 + self._next_random() / (1.0 * RANDOM_MODULUS))
                 if row >= self._first_cut:
                     cost += snapshot.width
                 if cost < least:
@@ -129,5 +144,5 @@ class Paths:
         return snapshot.slacks[snapshot.width + row] == 0
 
     def _next_random(self) -> int:
-        self._random = self._random * _FACTOR % _MODULUS
+        self._random = next_random(self._random)
         return self._random

@@ -39,10 +39,10 @@ class Rounder:
         self.snapshot = snapshot
         self._most_terms = most_terms
         self.sum = Sum(snapshot)
-        self._bounded = Sum(snapshot)  # with variable bounds in place of their columns
-        self._form = Sum(snapshot)
-        self._trial = Trial(snapshot)
-        self._trial.least_fraction = _LEAST_FRACTION
+        self.bounded = Sum(snapshot)  # with variable bounds in place of their columns
+        self.form = Sum(snapshot)
+        self.trial = Trial(snapshot)
+        self.trial.least_fraction = _LEAST_FRACTION
         self._signs = zeros(snapshot.size)  # where the choice of bounds has set one
         self._has_choices = False
         self._demand = 0.0  # if positive, bounds are chosen as for a cut set
@@ -57,9 +57,9 @@ class Rounder:
     def round_weighted(self, weights: Any) -> bool:
         """A row of the tableau, by its weights on all rows."""
         self._add_weighted(viewed(weights))
-        self._trial.least_fraction, self._as_flows = _LEAST_NOISY_FRACTION, False
+        self.trial.least_fraction, self._as_flows = _LEAST_NOISY_FRACTION, False
         found = self.round(0)
-        self._trial.least_fraction, self._as_flows = _LEAST_FRACTION, True
+        self.trial.least_fraction, self._as_flows = _LEAST_FRACTION, True
         return found
 
     def round(self, modulus: int) -> bool:
@@ -69,6 +69,31 @@ class Rounder:
         if self._has_choices and self._round_signed(-1, modulus):
             return True
         return found
+
+    def measure_as_cut_set(self, sign: int) -> bool:
+        """Only put in the bounds, and the terms into the trial. False unless there is a demand."""
+        self._demand = self._demand_of(sign)
+        return self._demand > 0 and self._measure(sign, 0)
+
+    def add_term(self, place: int, weight: float) -> None:
+        """To the `form` of the next cut."""
+        if place < self.snapshot.width:
+            self.form.add(place, weight)
+        else:
+            self.form.add_form(place - self.snapshot.width, weight)
+
+    def collect(self, excess: float) -> Sketch | None:
+        """The sketch of that form, unless it is too long."""
+        form, terms = self.form, self._clean_form()
+        self.snapshot.visits += 3 * form.size
+        if not 0 < terms <= self._most_terms:
+            return None
+        columns, entries = zeros(terms), floats([0.0]) * terms
+        for k in range(terms):
+            columns[k], entries[k] = form.places[k], form.coefficients[form.places[k]]
+        sketch = Sketch(self.snapshot, columns, entries, excess)
+        self.sketches.append(sketch)
+        return sketch
 
     def _add_weighted(self, weights: list[float]) -> None:
         snapshot = self.snapshot
@@ -90,9 +115,9 @@ class Rounder:
         self._differs = False
         found = self._search(sign, modulus) and self._sketch()
         if self._differs:
-            depth = self._trial.depth if found else 0.0
+            depth = self.trial.depth if found else 0.0
             self._demand = 0.0
-            if self._search(sign, modulus) and self._trial.depth > depth and self._sketch():
+            if self._search(sign, modulus) and self.trial.depth > depth and self._sketch():
                 return True
         return found
 
@@ -114,7 +139,10 @@ class Rounder:
         return snapshot.bounds[upper_code(place)] != NONE and snapshot.lowers[place] > -INFINITE
 
     def _search(self, sign: int, modulus: int) -> bool:
-        snapshot, bounded, trial = self.snapshot, self._bounded, self._trial
+        return self._measure(sign, modulus) and self.trial.search(modulus)
+
+    def _measure(self, sign: int, modulus: int) -> bool:
+        snapshot, bounded, trial = self.snapshot, self.bounded, self.trial
         bounded.copy(self.sum, sign)
         # The list grows, since a variable bound brings in other columns.
         k = 0
@@ -135,7 +163,7 @@ class Rounder:
             if not trial.add(place, bounded.coefficients[place], chosen):
                 is_possible = False
         snapshot.visits += 20 + 4 * bounded.size
-        return is_possible and trial.search(modulus)
+        return is_possible
 
     def _bound_continuous(self, column: int) -> None:
         """Of two bounds that are as near, take the one whose slack drops out of the cut."""
@@ -150,7 +178,7 @@ class Rounder:
             return
         is_upper = up < down
         if abs(up - down) <= TINY:
-            is_upper = self._bounded.coefficients[column] < 0
+            is_upper = self.bounded.coefficients[column] < 0
             self._has_choices = True
         if upper_gap < INFINITE and self._is_arc(column):
             self._has_choices = True
@@ -169,7 +197,7 @@ class Rounder:
         The cut of a cut set leaves outflow out, and counts for each inflow the less of that flow
         and of the demand times its opening.
         """
-        coefficient, opening = self._bounded.coefficients[arc], self.snapshot.openings[arc]
+        coefficient, opening = self.bounded.coefficients[arc], self.snapshot.openings[arc]
         if coefficient > 0:
             return is_upper and opening < _HALF_OPEN
         return not is_upper and self._demand * opening < -coefficient * flow
@@ -182,16 +210,16 @@ class Rounder:
 
     def _gap(self, code: int) -> float:
         row = self.snapshot.bounds[code]
-        return INFINITE if row == NONE or self._bounded.has_row(row) else self.snapshot.gaps[code]
+        return INFINITE if row == NONE or self.bounded.has_row(row) else self.snapshot.gaps[code]
 
     def _substitute(self, column: int, is_upper: bool) -> None:
         snapshot, code = self.snapshot, code_of(column, is_upper)
         row, entry = snapshot.bounds[code], snapshot.bound_entries[code]
-        self._bounded.add_row(row, self._bounded.coefficients[column] / entry, column)
+        self.bounded.add_row(row, self.bounded.coefficients[column] / entry, column)
         self._signs[snapshot.width + row] = -1 if is_upper == (entry > 0) else 1
 
     def _sketch(self) -> bool:
-        snapshot, bounded, trial, form = self.snapshot, self._bounded, self._trial, self._form
+        snapshot, bounded, trial, form = self.snapshot, self.bounded, self.trial, self.form
         target = trial.target / trial.divisor
         fraction = fraction_of(target)
         excess = fraction - target
@@ -204,25 +232,16 @@ class Rounder:
                 weight = rounded(step, fraction)
             if weight != 0:
                 excess += weight * trial.slacks[place]
-                if place < snapshot.width:
-                    form.add(place, weight * trial.signs[place])
-                else:
-                    form.add_form(place - snapshot.width, weight * trial.signs[place])
-        snapshot.visits += 4 * bounded.size + 3 * form.size
-        terms = self._clean_form()
-        if not 0 < terms <= self._most_terms:
-            return False
-        columns, entries = zeros(terms), floats([0.0]) * terms
-        for k in range(terms):
-            columns[k], entries[k] = form.places[k], form.coefficients[form.places[k]]
-        sketch = Sketch(snapshot, columns, entries, excess)
-        sketch.recipe = self._recipe()
-        self.sketches.append(sketch)
-        return True
+                self.add_term(place, weight * trial.signs[place])
+        snapshot.visits += 4 * bounded.size
+        sketch = self.collect(excess)
+        if sketch is not None:
+            sketch.recipe = self.recipe()
+        return sketch is not None
 
     def _clean_form(self) -> int:
         """Bring the places that are more than noise to the front, and count them."""
-        form = self._form
+        form = self.form
         largest = 0.0
         for k in range(form.size):
             largest = max(largest, abs(form.coefficients[form.places[k]]))
@@ -233,8 +252,8 @@ class Rounder:
                 terms += 1
         return terms
 
-    def _recipe(self) -> tuple[list[int], list[float], list[int], list[int], int, float]:
-        snapshot, bounded, trial = self.snapshot, self._bounded, self._trial
+    def recipe(self) -> tuple[list[int], list[float], list[int], list[int], int, float]:
+        snapshot, bounded, trial = self.snapshot, self.bounded, self.trial
         rows, weights, pivots, flipped = [], [], [], []
         for k in range(bounded.length):
             rows.append(bounded.rows[k])

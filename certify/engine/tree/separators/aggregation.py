@@ -16,6 +16,10 @@ _MOST_WORK = 30_000  # of one round; the next one starts from other rows
 
 
 def aggregated_cuts(point: Point) -> list[Candidate]:
-    paths = fastest(Paths)(point.rounder, point.lp.model_rows, point.root.work)
-    paths.search(_LONGEST_PATH, _CUTS_PER_PATH, _MOST_WORK * work.VISITS_PER_MICROSECOND)
+    search_paths(point, is_mixing=False)
     return rounded_candidates(point)
+
+
+def search_paths(point: Point, is_mixing: bool) -> None:
+    paths = fastest(Paths)(point.rounder, point.lp.model_rows, point.root.work, is_mixing)
+    paths.search(_LONGEST_PATH, _CUTS_PER_PATH, _MOST_WORK * work.VISITS_PER_MICROSECOND)

@@ -62,11 +62,6 @@ class Point:
         self.count_work()
 
     @cached_property
-    def values(self) -> list[float]:
-        """By variable."""
-        return self.lp.whole_point(self.columns)
-
-    @cached_property
     def signs(self) -> dict[int, int]:
         """By quantity: +1 if its lower side is the nearer one, and −1 if not."""
         return dict(zip(self.quantities, np.asarray(self.snapshot.signs).tolist(), strict=True))
@@ -75,24 +70,34 @@ class Point:
     def sides(self) -> "_Sides":
         return _Sides(self)
 
-    @property
-    def fractional(self) -> list[int]:
-        return list(self.lp.variables[self.is_fractional[: len(self.columns)]].tolist())
+    @cached_property
+    def probed(self) -> list[int]:
+        """The values of fractional binary variables, the most taken first. The prober has them."""
+        if (prober := self.prober) is None:
+            return []
+        shares = {}
+        for column in np.flatnonzero(self.is_fractional[: len(self.columns)]).tolist():
+            j = self.quantities[column]
+            shares[lower_code(j)] = share = self.columns.item(column) % 1
+            shares[upper_code(j)] = 1 - share
+        prober.survey(shares)
+        known = [code for code in shares if prober.is_free(code) and prober.graph.knows(code)]
+        return sorted(known, key=shares.__getitem__, reverse=True)
 
     @property
-    def fractional_knapsacks(self) -> list[Row]:
+    def fractional_knapsacks(self) -> list[int]:
         """The model's rows that have a fractional variable, and entries of several sizes."""
         matrix = self.lp.matrix
         is_knapsack = (matrix.least < matrix.sizes) & (matrix.lengths > 2)
         rows = np.flatnonzero(self.is_fractional[len(self.columns) :] & is_knapsack).tolist()
-        return [matrix.rows[i] for i in rows if 0 < i < self.lp.model_rows]
+        return [i for i in rows if 0 < i < self.lp.model_rows]
 
     def is_binary(self, j: int) -> bool:
         return self.problem.integral[j] and width_of(self.ends, j) == 1
 
-    def candidate(self, cut: Cut | Row) -> Candidate:
-        """For a cut that is exact already."""
-        form, side = cut.form, cut.upper if isinstance(cut, Row) else cut.side
+    def candidate(self, cut: Row) -> Candidate:
+        """For a cut that has been proved before."""
+        form, side = cut.form, cut.upper
         self.root.work += work.sketching(len(form))
         columns = list(map(self.lp.column_of.__getitem__, form))
         sketch = fastest(sketch_of)(self.snapshot, columns, list(form.values()), float(side))

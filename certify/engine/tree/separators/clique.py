@@ -5,79 +5,48 @@ values that the LP's point uses most. The proof supposes that two are taken, and
 member after another, since each leaves no room for a later one.
 """
 
-from collections.abc import Iterator
 from functools import partial
 
-from certify.engine.codes import (
-    lower_code,
-    opposite,
-    sign_of,
-    upper_code,
-    variable_of,
-)
-from certify.engine.kernels.separation.snapshot import TINY
+from certify.engine.codes import opposite, sign_of, variable_of
 from certify.engine.tree import work
 from certify.engine.tree.nodes import Derivation, End, Node, finite, side_lemma
 from certify.engine.tree.separators.base import Candidate, Cut, Point
 from certify.engine.tree.tightening.probing import Implications, Prober
 
-_MOST_WORK = 40_000  # for one round, since each value that is new must be probed
-_LEAST_EXCESS = 1000 * TINY  # less is not worth a row
 _MOST_UNUSED = 12  # members that the point does not take, and that only make the cut stronger
 
 
-def clique_cuts(point: Point) -> Iterator[Candidate]:
-    prober, root = point.prober, point.root
-    if prober is None:
-        return
-    shares = {}
-    for j in point.fractional:
-        if prober.is_free(lower_code(j)):
-            shares[lower_code(j)] = point.values[j] + point.ends[lower_code(j)]
-            shares[upper_code(j)] = 1 - shares[lower_code(j)]
-    order = sorted(shares, key=lambda code: -shares[code])
-    limit = root.work + _MOST_WORK
-    covered: set[int] = set()
-    for seed in order:
-        if root.work > limit:
-            return
-        if seed not in covered:
-            clique = _Clique(prober, limit)
-            for code in (seed, *order) if clique.add(seed) else ():
-                clique.add(code)
-            root.work += work.scanning_members(len(order))
-            if sum(shares[code] for code in clique.members) > 1 + _LEAST_EXCESS:
-                covered.update(clique.members)
-                yield point.candidate(clique.cut())
+def clique_cuts(point: Point) -> list[Candidate]:
+    if (prober := point.prober) is None:
+        return []
+    sketches = prober.graph.cliques(point.snapshot, point.lp.places, point.probed)
+    point.count_work()
+    return [Candidate(sketch, partial(_Clique(prober).cut, sketch.recipe)) for sketch in sketches]
 
 
 class _Clique:
     """The members are codes at their tighter ends. Each excludes all later ones by propagation."""
 
-    def __init__(self, prober: Prober, limit: int) -> None:
-        self._limit = limit  # of the root's work
+    def __init__(self, prober: Prober) -> None:
         self._prober = prober
         self.members: dict[int, Implications] = {}
         self._excluded: set[int] | None = None  # the opposites of the codes that may join
 
-    def add(self, code: int) -> bool:
-        if self._excluded is not None and opposite(code) not in self._excluded:
-            return False
-        if self._prober.domain.root.work > self._limit:
-            return False
-        implications = self._prober.implications(code)
-        if implications is None:
-            return False
-        self.members[code] = implications
-        known = implications.ends.keys()
-        self._excluded = set(known) if self._excluded is None else known & self._excluded
-        self._prober.domain.root.work += work.intersecting(len(self._excluded))
-        return True
+    def add(self, code: int) -> None:
+        may_join = self._excluded is None or opposite(code) in self._excluded
+        if may_join and (implications := self._prober.implications(code)) is not None:
+            self.members[code] = implications
+            known = implications.codes
+            self._excluded = set(known) if self._excluded is None else self._excluded & set(known)
+            self._prober.domain.root.work += work.intersecting(len(known))
 
-    def cut(self) -> Cut:
-        size = len(self.members)
+    def cut(self, codes: list[int]) -> Cut | None:
+        for code in codes:
+            self.add(code)
+        if len(self.members) < len(codes):
+            return None
         for excluded in sorted(self._excluded or ()):
-            if len(self.members) >= size + _MOST_UNUSED:
+            if len(self.members) >= len(codes) + _MOST_UNUSED:
                 break
             self.add(opposite(excluded))
         holds_at = self._prober.domain.holds_at

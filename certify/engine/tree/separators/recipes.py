@@ -4,6 +4,7 @@ Its weights need not be exact, since a cut follows from whatever integers stand 
 they are simple fractions, it comes out clean.
 """
 
+from collections.abc import Mapping
 from math import gcd
 from typing import NamedTuple
 
@@ -72,6 +73,17 @@ class Identity:
                 self.coefficients = {k: a * factor for k, a in self.coefficients.items()}
                 self._root.work += work.adding_up(len(self.coefficients))
         self._add(row, have // entry)
+
+
+def expanded(count: int, rows: Mapping[int, Row], weights: Form) -> Form:
+    """A sum of variables, of which there are `count`, and rows, in terms of the variables."""
+    form = {j: a for j, a in weights.items() if j < count}
+    so_far = form.get
+    for quantity, weight in weights.items():
+        if quantity >= count and weight:
+            for j, a in rows[quantity].form.items():
+                form[j] = so_far(j, 0) + weight * a
+    return {j: a for j, a in form.items() if a}
 
 
 def _integers(weights: Array, size: float) -> tuple[list[int], int]:

@@ -7,18 +7,17 @@ plain where `P ≤ k`, and follows from the identity where `P ≥ k + 1`.
 The kernel has chosen the rows, the sides and the divisor. The cut is valid whatever they are.
 """
 
-from collections.abc import Mapping
 from functools import partial
 from math import lcm
 
 from certify.engine.kernels.separation.snapshot import NONE
-from certify.engine.problem import Form, Problem
+from certify.engine.problem import Problem
 from certify.engine.proof import Multipliers
 from certify.engine.tree import work
 from certify.engine.tree.nodes import Node, cases, finite
 from certify.engine.tree.root import Row
 from certify.engine.tree.separators.base import Candidate, Cut, Point
-from certify.engine.tree.separators.recipes import Identity, Recipe
+from certify.engine.tree.separators.recipes import Identity, Recipe, expanded
 from certify.engine.tree.separators.shortening import BITS_OF_LARGEST, shortened
 from certify.model import Rational
 
@@ -89,23 +88,12 @@ def _rounding_cut(point: Point, parts: Recipe) -> Cut | None:
             if anchor:
                 side += weight * anchor
     rows = identity.rows
-    if (short := shortened(point, _expand(point.problem.n, rows, weights), side)) is None:
+    if (short := shortened(point, expanded(point.problem.n, rows, weights), side)) is None:
         return None
     form, side, unit = short
     whole_identity = {q: y * scale for q, y in multipliers.items()}
     split = at, gap, remainder
     return Cut(form, side, partial(_proof, point.problem, rows, whole_identity, terms, split, unit))
-
-
-def _expand(count: int, rows: Mapping[int, Row], weights: Form) -> Form:
-    """A sum of variables, of which there are `count`, and rows, in terms of the variables."""
-    form = {j: a for j, a in weights.items() if j < count}
-    so_far = form.get
-    for quantity, weight in weights.items():
-        if quantity >= count and weight:
-            for j, a in rows[quantity].form.items():
-                form[j] = so_far(j, 0) + weight * a
-    return {j: a for j, a in form.items() if a}
 
 
 def _proof(
@@ -118,7 +106,7 @@ def _proof(
     cut: int,
 ) -> Node:
     at, gap, remainder = split
-    whole = problem.define_anew(_expand(problem.n, rows, {q: s * w for q, s, w, _ in terms}))
+    whole = problem.define_anew(expanded(problem.n, rows, {q: s * w for q, s, w, _ in terms}))
     down, up = {cut: -unit, whole: gap}, {cut: -unit, whole: -remainder}
     moving = set()
     for quantity, sign, _, rest in terms:

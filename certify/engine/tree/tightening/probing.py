@@ -5,7 +5,7 @@ is kept, for cuts from cliques and implied bounds.
 """
 
 from collections.abc import Callable, Iterable
-from functools import partial
+from functools import cached_property, partial
 from math import inf
 
 from certify.engine.codes import (
@@ -16,7 +16,9 @@ from certify.engine.codes import (
     upper_code,
     variable_of,
 )
+from certify.engine.kernels import fastest
 from certify.engine.kernels.propagation.trail import GIVEN
+from certify.engine.kernels.separation.implications import Graph
 from certify.engine.proof import Step
 from certify.engine.tree import work
 from certify.engine.tree.domain import Domain
@@ -27,22 +29,30 @@ _MOST_SUCCESSES = 3  # of one probe, so that a single cascade does not pay for a
 
 
 class Implications:
-    """What one value gives. `ends` has each code's end, and the number of budgets up to there."""
+    """What one value gives: the `codes` that it tightens. Few are ever looked at more closely."""
 
-    def __init__(self, domain: Domain) -> None:
-        self.ends: dict[int, tuple[int, int]] = {}
-        self._root = domain.root
+    def __init__(
+        self, domain: Domain, codes: list[int], ends: list[int], reasons: list[int]
+    ) -> None:
+        self._domain, self._root = domain, domain.root
+        self.codes, self._ends, self._reasons = codes, ends, reasons
         self._budgets: list[Derivation] = []
-        self._earlier: dict[int, list[int]] = {}  # such numbers, for a code with several ends
+        self._earlier: dict[int, list[int]] = {}  # numbers of budgets, for a code with several ends
         self._needs: dict[int, list[int]] = {}
+
+    @cached_property
+    def ends(self) -> dict[int, tuple[int, int]]:
+        """Each code's end, and the number of budgets up to there."""
+        ends: dict[int, tuple[int, int]] = {}
         last = GIVEN
-        for code, end, reason in zip(domain.codes, domain.values, domain.reasons, strict=True):
-            if reason != GIVEN:
-                if reason != last:
-                    self._budgets.append(domain.budget(reason))
-                if code in self.ends:
-                    self._earlier.setdefault(code, []).append(self.ends[code][1])
-                self.ends[code], last = (end, len(self._budgets)), reason
+        for code, end, reason in zip(self.codes, self._ends, self._reasons, strict=True):
+            if reason != last:
+                self._budgets.append(self._domain.budget(reason))
+            if code in ends:
+                self._earlier.setdefault(code, []).append(ends[code][1])
+            ends[code], last = (end, len(self._budgets)), reason
+        self._root.work += work.keeping_implications(len(ends))
+        return ends
 
     def chain(self, codes: Iterable[int]) -> list[Derivation]:
         """The budgets that give these codes their ends, and those on which they rest."""
@@ -86,6 +96,18 @@ class Prober:
         self.domain = domain
         self._known: dict[int, Implications] = {}
 
+    @cached_property
+    def graph(self) -> Graph:
+        """What the surveyed values give, in little memory and without reasons."""
+        return fastest(Graph)(self.domain.root.problem.n)
+
+    def survey(self, codes: Iterable[int]) -> None:
+        """Enter them in the graph, if they are values of free variables."""
+        for code in codes:
+            if not self.graph.knows(code) and (trail := self._probe(code)) is not None:
+                self.domain.root.search.tick()
+                self.graph.add(code, *trail[:2])
+
     def is_free(self, code: int) -> bool:
         """Whether this is a side of a two-valued variable that is not fixed."""
         domain = self.domain
@@ -107,25 +129,24 @@ class Prober:
 
     def implications(self, code: int) -> Implications | None:
         """What follows from a code's tighter end; `None` if its variable is or becomes fixed."""
+        if code not in self._known and (trail := self._probe(code)) is not None:
+            self._known[code] = Implications(self.domain, *trail)
+        return self._known.get(code) if self.is_free(code) else None
+
+    def _probe(self, code: int) -> tuple[list[int], list[int], list[int]] | None:
         domain = self.domain
         while self.is_free(code):
-            if code in self._known:
-                return self._known[code]
+            end = finite(domain.holds_at[code])
+            if (trail := domain.peek(code, end)) is not None:
+                return trail
             domain.descend()
-            domain.assign(code, finite(domain.holds_at[code]))
-            if (violated := domain.propagate()) is None:
-                return self._keep(code)
+            domain.assign(code, end)
+            if (violated := domain.propagate()) is None:  # it was cut short sooner this time
+                domain.backtrack(0)
+                break
             domain.learn(violated, 1)
             domain.settle_root()
         return None
-
-    def _keep(self, code: int) -> Implications:
-        domain = self.domain
-        found = Implications(domain)
-        domain.root.work += work.keeping_implications(len(found.ends))
-        domain.backtrack(0)
-        self._known[code] = found
-        return found
 
     def both_values(self, j: int) -> tuple[Implications, Implications] | None:
         """What a variable's lower and upper value give, if it has been probed and is still free."""
@@ -142,7 +163,7 @@ class Prober:
     def _keep_common(self, j: int, down: Implications | None, up: Implications | None) -> None:
         """The sides that came first go first, since the others often follow from them."""
         domain = self.domain
-        if down is None or up is None:
+        if down is None or up is None or set(down.codes).isdisjoint(up.codes):
             return
         for code in sorted(down.ends.keys() & up.ends.keys(), key=lambda c: (down.ends[c][1], c)):
             end = max(down.ends[code][0], up.ends[code][0])
