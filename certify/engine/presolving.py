@@ -8,6 +8,7 @@ from contextlib import suppress
 from certify.engine.lp.linear import SolvedLp
 from certify.engine.lp.root_lp import UnboundedRelaxation
 from certify.engine.problem import Problem
+from certify.engine.proof import Step
 from certify.engine.reduced import Reduced
 from certify.engine.search import Proved, Search, Stop
 from certify.engine.stages import run_methods
@@ -119,7 +120,9 @@ def _fault(cause: str) -> str:
 def _return_to(problem: Problem, search: Search) -> bool:
     """Turn to the user's problem with all results. If the solution does not fit, go with none."""
     reduced, point, value = search.reduced, search.point, search.value
-    proofs = [_lifted(reduced, problem, p) for p in (search.proved, search.proved_promptly)]
+    proved = promptly = _lifted(reduced, problem, search.proved)
+    if search.proved_promptly != search.proved:
+        promptly = _lifted(reduced, problem, search.proved_promptly)
     search.turn_to(Reduced(problem))
     if point is not None and value is not None:
         point, value = reduced.restore(point), _converted(value, reduced.problem, problem)
@@ -127,7 +130,7 @@ def _return_to(problem: Problem, search: Search) -> bool:
         if not is_feasible or problem.value(problem.objective, point) != value:
             return False
     search.point, search.value = point, value
-    search.proved, search.proved_promptly = proofs
+    search.proved, search.proved_promptly = proved, promptly
     return True
 
 
@@ -137,6 +140,10 @@ def _lifted(reduced: Reduced, problem: Problem, proved: Proved | None) -> Proved
     bound = proved.bound
     if bound is not None:
         bound = problem.attainable(_converted(bound, reduced.problem, problem))
+        if proved.proof.rule == "bound" and reduced.lift_budget is not None:
+            found = reduced.lift_budget(proved.proof.fields["budget"])
+            if found is not None and problem.attainable(found[0]) <= bound:
+                return Proved(bound, Step("bound", budget=found[1]), proved.method)
     return Proved(bound, reduced.lifted(proved.proof), proved.method)
 
 

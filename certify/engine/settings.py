@@ -20,6 +20,8 @@ class Settings(NamedTuple):
     least_gain_of_presolve: float = 0.1
     # For all but the largest part of a model that falls apart. Until then there is no solution.
     work_for_components: int = 3_000_000
+    # With fewer, presolve's steps are checked in a few milliseconds, and show what it has done.
+    rows_to_lift_duals: int = 200
     reductions_left_out: tuple[str, ...] = ()  # by their names in the ledger
 
     # Bland's rule cannot cycle but is slow, so it waits for so many pivots that gain nothing.

@@ -4,11 +4,13 @@ One tree over independent parts is as large as the product of theirs. So all par
 are solved first, each as a model of its own, and leave a lemma on their share of the objective.
 """
 
+from certify.engine.kernels.reductions.origins import Origin, Weights
 from certify.engine.kernels.reductions.workspace import Workspace
 from certify.engine.problem import Problem
 from certify.engine.proof import flatten
 from certify.engine.reduced import Infeasible
 from certify.engine.search import Search
+from certify.rationals import ratio
 
 
 def solve_components(model: Workspace) -> None:
@@ -46,6 +48,17 @@ def _components(model: Workspace) -> list[tuple[list[int], list[int]]]:
     return parts
 
 
+def _linear_proof(search: Search, origins: list[Origin]) -> Weights | None:
+    """The weights on a part's rows that bound its share, if that is all of its proof."""
+    assert search.proved is not None
+    problem, proof = search.problem, search.proved.proof
+    budget = proof.fields["budget"] if proof.rule == "bound" else {}
+    if max(budget, default=None) != problem.objective:
+        return None
+    unit = -budget[problem.objective] * problem.scale
+    return {origin: ratio(budget.get(q, 0), unit) for q, origin in enumerate(origins, problem.n)}
+
+
 def _take_out(model: Workspace, variables: list[int], rows: list[int], search: Search) -> None:
     proof, profits = model.proof, search.problem.model.objective
     assert search.proved is not None
@@ -57,6 +70,8 @@ def _take_out(model: Workspace, variables: list[int], rows: list[int], search: S
         proof.smaller_model(variables, origins, {share: 1}, model.sides_of(variables, rows))
         proof.splice(flatten(search.proved.proof, search.problem))
         model.objective_origin[share] = -1
+        if (weights := _linear_proof(search, origins)) is not None:
+            model.stage.meanings[share] = {}, weights
     if search.point is None:
         raise Infeasible
     for i in rows:

@@ -26,7 +26,8 @@ from certify.engine.search import Search
 from certify.model import Rational
 from certify.rationals import fractions_over, ratio
 
-_MOST_NODES = 15  # solving more leaves exactly takes about as long as branch and cut does
+_MOST_NODES = 20  # each takes a few pivots, and together they cost a tenth of loading the tree
+_MOST_LEAVES = 8  # solving more of them exactly takes about as long as branch and cut does
 _MOST_PIVOTS = 3000  # of a large LP; they take about as long as loading numpy
 _PIVOTS_PER_QUANTITY = 2  # an LP of flows takes fewer, and another is not worth waiting for
 _TOLERANCE = 1e-6  # of doubles, within which a value counts as whole
@@ -36,10 +37,14 @@ class _GivenUp(Exception):
     pass
 
 
-class _Leaf(NamedTuple):
-    step: Step
+class _Node(NamedTuple):
+    """As doubles see it. A `split` is a variable and a value, and has two `children`."""
+
     sides: list[Sides]
-    basis: Basis
+    statuses: list[int]
+    value: float
+    split: tuple[int, int] | None = None
+    children: tuple["_Node", ...] = ()
 
 
 def finish(search: Search) -> None:
@@ -53,9 +58,15 @@ def finish(search: Search) -> None:
     # Doubles raise the last two errors if the numbers are too large for them.
     with booking, suppress(_GivenUp, Singular, OverflowError, ValueError):
         tree = _SmallTree(effort)
-        proof = tree.grow(problem.sides[: problem.objective])
+        root = tree.grow(problem.sides[: problem.objective])
+        leaves: list[tuple[_Node, Step]] = []
+        proof = tree.pruned(root, leaves)
+        if tree.best is None or len(leaves) > _MOST_LEAVES:
+            return
         search.method = "split" if tree.nodes > 1 else "lp"
-        values = [value for leaf in tree.leaves if (value := tree.confirm(leaf)) is not None]
+        if not any(leaf is tree.best for leaf, _ in leaves):
+            tree.confirm(tree.best, Step("bound"))
+        values = [value for leaf in leaves if (value := tree.confirm(*leaf)) is not None]
         if values and search.value == problem.attainable(max(values)):
             search.nodes += tree.nodes - 1
             search.record(search.value, proof)
@@ -77,48 +88,56 @@ class _SmallTree:
         self._simplex = fastest(Simplex)(rows, profits, problem.m)
         self._simplex.set_basis(array("q", [1] * problem.n + [0] * problem.m))
         self._pivots = min(_MOST_PIVOTS, _PIVOTS_PER_QUANTITY * problem.objective)
-        self._best = -inf
+        self.best: _Node | None = None
         self.nodes = 0
-        self.leaves: list[_Leaf] = []
 
-    def grow(self, sides: list[Sides]) -> Step:
-        """The tree below a node, as doubles see it. Its leaves have no budgets yet."""
-        self.nodes += 1
-        split = self._split() if self._solve(sides) else None
-        if split is None:
-            self.leaves.append(_Leaf(Step("bound"), sides, self._basis(sides)))
-            return self.leaves[-1].step
-        j, value = split
-        (lower, upper), at = sides[j], floor(value)
+    def grow(self, sides: list[Sides]) -> _Node:
+        """Split on the least flow that is not whole, since larger ones tend to be its multiples."""
+        node = self._solved(sides)
+        if self._is_beaten(node):
+            return node
+        point = list(self._simplex.point)
+        broken = [j for j in self._problem.integers if abs(point[j] - round(point[j])) > _TOLERANCE]
+        if not broken:
+            self.best = node
+            return node
+        j = min(broken, key=lambda j: abs(point[j]))
+        (lower, upper), at = sides[j], floor(point[j])
         if not (within(at, sides[j]) and within(at + 1, sides[j])):
             raise _GivenUp  # the doubles have strayed
         halves = [[*sides[:j], half, *sides[j + 1 :]] for half in ((lower, at), (at + 1, upper))]
-        order = (1, 0) if value - at > 0.5 else (0, 1)
-        children = {case: self.grow(halves[case]) for case in order}
-        return Step("split", children[0], children[1], quantity=j, at=at)
+        order = -1 if point[j] - at > 0.5 else 1
+        children = [self.grow(half) for half in halves[::order] if not self._is_beaten(node)]
+        return node._replace(split=(j, at), children=tuple(children[::order]))
 
-    def confirm(self, leaf: _Leaf) -> Rational | None:
-        """Give the leaf its budget, and offer its point. Return its exact value, if it has one."""
+    def pruned(self, node: _Node, leaves: list[tuple[_Node, Step]]) -> Step:
+        """The proof that the best solution leaves of a tree. Its leaves have no budgets yet."""
+        if node.split is None or self._is_beaten(node):
+            leaves.append((node, step := Step("bound")))
+            return step
+        children = [self.pruned(child, leaves) for child in node.children]
+        return Step("split", *children, quantity=node.split[0], at=node.split[1])
+
+    def confirm(self, leaf: _Node, step: Step) -> Rational | None:
+        """Fill in the budget, and offer the point. Return its exact value, if it has one."""
         problem, n = self._problem, self._problem.n
         program = Program(n, problem.rows, leaf.sides, problem.profits)
-        vertex = Vertex(program, leaf.basis, self._effort)
+        vertex = Vertex(program, self._basis(leaf), self._effort)
         point = vertex.point()
         for quantity in (shortfalls := vertex.shortfalls(point)):
             if (farkas := vertex.out_of_reach(quantity)) is not None:
-                leaf.step.fields = bound(dict(enumerate(farkas.costs.numerators[n:], n))).fields
+                step.fields = bound(dict(enumerate(farkas.costs.numerators[n:], n))).fields
                 return None
         costs = vertex.costs(problem.profits)
         if shortfalls or vertex.gains(costs):
             raise _GivenUp
-        multipliers = dict(enumerate([*costs.numerators[n:], -costs.denominator], n))
-        leaf.step.fields = bound(multipliers).fields
+        step.fields = bound(dict(enumerate([*costs.numerators[n:], -costs.denominator], n))).fields
         values = fractions_over(point.numerators[:n], point.denominator)
         self._effort.search.offer(values)
         return ratio(problem.value(problem.objective, values))
 
-    def _solve(self, sides: list[Sides]) -> bool:
-        """Say whether the node's LP has a point."""
-        simplex = self._simplex
+    def _solved(self, sides: list[Sides]) -> _Node:
+        simplex, self.nodes = self._simplex, self.nodes + 1
         if self.nodes > _MOST_NODES:
             raise _GivenUp
         status = simplex.solve(_ends(sides[: self._problem.n]), -inf, self._pivots)
@@ -126,26 +145,19 @@ class _SmallTree:
         simplex.lp.visits = 0
         if status not in (OPTIMAL, INFEASIBLE):
             raise _GivenUp
-        return status == OPTIMAL
+        return _Node(sides, list(simplex.statuses), simplex.value if status == OPTIMAL else -inf)
 
-    def _split(self) -> tuple[int, float] | None:
-        """The least flow that is not whole, since larger ones tend to be multiples of it."""
-        problem, simplex = self._problem, self._simplex
-        step = 1 - _TOLERANCE if problem.integral[problem.objective] else _TOLERANCE
-        if simplex.value < self._best + step:
-            return None
-        point = list(simplex.point)
-        broken = [j for j in problem.integers if abs(point[j] - round(point[j])) > _TOLERANCE]
-        if not broken:
-            self._best = simplex.value
-            return None
-        j = min(broken, key=lambda j: abs(point[j]))
-        return j, point[j]
+    def _is_beaten(self, node: _Node) -> bool:
+        if self.best is None:
+            return node.value == -inf
+        is_whole = self._problem.integral[self._problem.objective]
+        return node.value - self.best.value < (1 - _TOLERANCE if is_whole else _TOLERANCE)
 
-    def _basis(self, sides: list[Sides]) -> Basis:
+    def _basis(self, node: _Node) -> Basis:
         """The kernel's status of a row is that of minus its form."""
         basis: Basis = []
-        for quantity, status in enumerate(self._simplex.statuses):
+        sides = node.sides
+        for quantity, status in enumerate(node.statuses):
             side = sides[quantity][(status < 0) == (quantity < self._problem.n)]
             basis.append(
                 None if not status else resting_place(sides[quantity]) if side is None else side

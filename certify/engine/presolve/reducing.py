@@ -4,14 +4,15 @@ from collections.abc import Callable
 from functools import partial
 
 from certify.engine.kernels import fastest
+from certify.engine.kernels.reductions.duals import lifted_budget
 from certify.engine.kernels.reductions.workspace import Workspace
 from certify.engine.lp.root_lp import UnboundedRelaxation
 from certify.engine.presolve.rounds import Rounds
 from certify.engine.problem import Problem
-from certify.engine.proof import Preface
+from certify.engine.proof import Multipliers, Preface
 from certify.engine.reduced import Infeasible, Reduced
 from certify.engine.search import Search, Stop
-from certify.model import Model, Row
+from certify.model import Model, Rational, Row
 from certify.rationals import ratio
 
 Methods = Callable[[Search], object]
@@ -40,7 +41,17 @@ def reduce(search: Search, methods: Methods) -> Reduced | None:
             Preface(model.proof.steps, model.proof.pieces),
             restore=partial(model.postsolve.restore, kept),
             project=partial(model.postsolve.project, kept),
+            lift_budget=partial(_lifted_budget, search, problem, model),
         )
+
+
+def _lifted_budget(
+    search: Search, problem: Problem, model: Workspace, budget: Multipliers
+) -> tuple[Rational, Multipliers] | None:
+    if problem.m < search.settings.rows_to_lift_duals:
+        return None
+    with search.ledger.book("presolve", "duals"):
+        return fastest(lifted_budget)(problem, model.stages, dict(budget))
 
 
 def _in_the_users_terms(model: Workspace, original: Problem) -> Problem:

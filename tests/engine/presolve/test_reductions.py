@@ -159,6 +159,24 @@ def test_a_row_that_follows_from_an_inequality_and_an_equation_is_dropped(turns,
     assert is_reduced(answer) == is_dropped
 
 
+def test_lifted_duals_close_the_users_model_in_one_step():
+    controls = Controls(stats=True, settings=ALWAYS._replace(rows_to_lift_duals=0))
+    lifted = 0
+    for seed in range(120):
+        model = reducible_model(seed, 5)
+        answer = run(model, controls=controls)
+        check(answer.certificate)
+        assert not answer.faults
+        if any(entry.name == "duals" for entry in answer.stats.entries) and not is_reduced(answer):
+            assert_right(model, answer)
+            lifted += 1
+    assert lifted > 30
+    model, longest = control_flow(5, 5)
+    answer = run(model, controls=controls)
+    check(answer.certificate)
+    assert (answer.objective, answer.certificate.count('"rule"')) == (longest, 1)
+
+
 def test_a_start_is_carried_into_the_reduced_model():
     models = (reducible_model(seed, 8) for seed in count())
     points = ((model, run(model._replace(maximize=not model.maximize))) for model in models)

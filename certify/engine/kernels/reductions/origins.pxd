@@ -8,6 +8,7 @@ cdef class Origins:
     cdef add(self, a, first, b, second)
     cdef scaled(self, factor, origin)
     cdef length(self, Word origin)
+    cdef dict opened(self, dict weights)
     cdef dict expand(self, dict weights)
 
 

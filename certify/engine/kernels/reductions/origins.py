@@ -10,6 +10,7 @@ from certify.model import Rational
 from certify.rationals import coprime_form, ratio
 
 Origin = int  # a quantity's number, or `~k` for the sum number `k`
+Weights = dict[Origin, Rational]
 
 
 def quotient(value: Rational, divisor: int) -> Rational:
@@ -35,18 +36,23 @@ class Origins:
         """At most so many quantities are combined."""
         return 1 if origin >= 0 else self._lengths[~origin]
 
-    def expand(self, weights: dict[Origin, Rational]) -> dict[int, int]:
-        """A positive multiple of the weighted sum, as whole multipliers by quantity."""
+    def opened(self, weights: Weights) -> Weights:
+        """The same weighted sum, by quantity."""
         weights = dict(weights)
         pending = [origin for origin in weights if origin < 0]
         heapify(pending)  # the latest sum first, so that each is opened once
         while pending:
             origin = heappop(pending)
             weight = weights.pop(origin)
-            a, first, b, second = self._sums[~origin]
-            _add_weight(weights, pending, first, weight * a)
-            _add_weight(weights, pending, second, weight * b)
-        whole = {}
+            if weight:
+                a, first, b, second = self._sums[~origin]
+                _add_weight(weights, pending, first, weight * a)
+                _add_weight(weights, pending, second, weight * b)
+        return weights
+
+    def expand(self, weights: Weights) -> dict[int, int]:
+        """A positive multiple of that, as whole multipliers."""
+        weights, whole = self.opened(weights), {}
         for quantity, y in weights.items():
             if type(y) is not int:
                 return coprime_form(weights.items())[0]
@@ -55,9 +61,7 @@ class Origins:
         return whole
 
 
-def _add_weight(
-    weights: dict[Origin, Rational], pending: list[Origin], origin: Origin, weight: Rational
-) -> None:
+def _add_weight(weights: Weights, pending: list[Origin], origin: Origin, weight: Rational) -> None:
     if origin in weights:
         weights[origin] += weight
     else:

@@ -4,7 +4,8 @@ Two opposite sides become one row only if they make an equation. As a range they
 clauses or big-M rows to the methods, and the proof would be longer.
 """
 
-from certify.engine.kernels.reductions.transcript import End, Weights
+from certify.engine.kernels.reductions.origins import Weights
+from certify.engine.kernels.reductions.transcript import End
 from certify.engine.kernels.reductions.workspace import Workspace
 
 _Group = list[tuple[int, int]]  # rows, each with the sign that makes its form the group's

@@ -7,7 +7,7 @@ the cut-off, but for the proofs of components, which have their own.
 from collections.abc import Iterable
 from typing import Any
 
-from certify.engine.kernels.reductions.origins import Origin, Origins
+from certify.engine.kernels.reductions.origins import Origin, Origins, Weights
 from certify.engine.ledger import Account
 from certify.engine.problem import Form, Problem
 from certify.engine.proof import Piece, Written, encode, encode_vector
@@ -15,7 +15,6 @@ from certify.model import Rational
 
 End = Any  # an exact number, or an infinite float where there is no side
 Sides = tuple[list[End], list[End]]  # the lower and the upper ones, of variables and then rows
-Weights = dict[Origin, Rational]
 
 
 class Transcript:

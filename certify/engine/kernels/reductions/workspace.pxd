@@ -12,7 +12,8 @@ cdef class Workspace(Matrix):
     cdef readonly object search, solve, unit
     cdef readonly Transcript proof
     cdef readonly Postsolve postsolve
-    cdef readonly list origin
+    cdef readonly Stage stage
+    cdef readonly list origin, stages
     cdef readonly dict objective_origin
     cdef public Word changes
     cdef Shifts shifts

@@ -8,10 +8,11 @@ from theirs, or fewer. So adding an equation to a row, or dropping a side, takes
 from collections.abc import Callable
 from math import ceil, floor, gcd, inf
 
+from certify.engine.kernels.reductions.duals import Stage
 from certify.engine.kernels.reductions.matrix import Matrix
-from certify.engine.kernels.reductions.origins import Origin, quotient
+from certify.engine.kernels.reductions.origins import Origin, Weights, quotient
 from certify.engine.kernels.reductions.postsolve import Postsolve, Solved
-from certify.engine.kernels.reductions.transcript import End, Transcript, Weights
+from certify.engine.kernels.reductions.transcript import End, Transcript
 from certify.engine.problem import Form, Problem
 from certify.engine.reduced import Infeasible, Spent
 from certify.engine.search import Search
@@ -48,6 +49,8 @@ class Workspace(Matrix):
         self.postsolve = Postsolve(problem.n)
         self.origin: list[Origin] = list(range(problem.n, problem.objective))
         self.objective_origin: Weights = {problem.objective: 1}
+        self.stage = Stage(self.proof.origins, problem.n, list(self.origin), {})
+        self.stages = [self.stage]
         self.unit: Rational = 1
         self.changes = 0
         self._changes_before_stage = 0
@@ -108,12 +111,17 @@ class Workspace(Matrix):
     def prove_bound(self, j: int, sign: int, value: Rational, i: int) -> None:
         """A bound that follows from one row."""
         self.proof.claim(self.proof.numbers[j], sign, value)
-        self.proof.bound({self.origin[i]: sign if self.rows[i][j] > 0 else -sign})
+        a = self.rows[i][j]
+        way = sign if a > 0 else -sign
+        self.proof.bound({self.origin[i]: way})
+        self.stage.bounds.append((self.origin[i], way, {j: a}))
         self.note_bound(j, sign, value)
 
     def narrow(self, i: int, sign: int, slack: Rational) -> None:
         """All bounds that `narrow` gives from a side of a row, which leaves its terms `slack`."""
         self.proof.narrow({self.origin[i]: sign})
+        bounded: Form = {}
+        self.stage.bounds.append((self.origin[i], sign, bounded))
         for j, a in list(self.rows[i].items()):
             way = 1 if a * sign > 0 else -1
             anchor = way * self.bound(j, -way)
@@ -123,6 +131,7 @@ class Workspace(Matrix):
                 else ceil(anchor + quotient(slack, abs(a)))
             )
             if end < way * self.bound(j, way):
+                bounded[j] = a
                 self.note_bound(j, way, way * end)
 
     def refute(self, i: int, sign: int) -> None:
@@ -147,6 +156,7 @@ class Workspace(Matrix):
     def restate(self, i: int, below: Weights, above: Weights) -> None:
         """Give the row a quantity of its own, and its sides by the budgets of these weights."""
         quantity = self.origin[i] = self.proof.define(self.rows[i])
+        self.stage.meanings[quantity] = below, above
         self._round_sides(i)
         for sign, weights in ((-1, below), (1, above)):
             if type(side := self.side(i, sign)) is not float:
@@ -213,10 +223,14 @@ class Workspace(Matrix):
             self._round_sides(i)
         sides = self.sides_of(variables, rows)
         self.proof.next_stage(variables, origins, self.objective_origin, sides)
+        factor = self._divide_profits(variables)
+        objective = {origin: factor * y for origin, y in self.objective_origin.items()}
+        divided = [self.origin[i] for i in rows]
+        self.stage = Stage(self.proof.origins, len(variables), divided, objective)
+        self.stages.append(self.stage)
         for number, i in enumerate(rows, len(variables)):
             self.origin[i] = number
         self.objective_origin = {self.proof.objective: 1}
-        self._divide_profits(variables)
         self._changes_before_stage = self.changes
         self.work += 2 * self.size
         for i in rows:
@@ -239,9 +253,11 @@ class Workspace(Matrix):
             self.proof.crossed(self.origin[i])
             raise Infeasible
 
-    def _divide_profits(self, variables: list[int]) -> None:
+    def _divide_profits(self, variables: list[int]) -> Rational:
+        """Make them coprime, and return the factor."""
         form, factor = coprime_form([(j, c) for j in variables if (c := self.profits[j])])
         for j in variables:
             self.profits[j] = form.get(j, 0)
         self.offset = ratio(self.offset * factor)
         self.unit = ratio(self.unit, factor)
+        return factor
