@@ -61,7 +61,7 @@ def test_a_program_shrinks_to_nothing_with_a_proof_of_linear_length():
     sizes = []
     for depth in (5, 8):
         model, longest = control_flow(1, depth)
-        answer = run(model)
+        answer = run(model, controls=Controls(settings=Settings(rows_to_lift_duals=10**9)))
         check(answer.certificate)
         assert (answer.status, answer.objective) == ("optimal", longest)
         assert [step for step in steps(answer) if step["rule"] == "reduce"][-1]["variables"] == []
