@@ -52,6 +52,7 @@ class Group:
         self._inverses: list[Indices] = []
         self._edges: list[list[tuple[int, int]]] = [[] for _ in self.variables]
         self._samples: dict[int, Elements] = {}
+        self._cosets: dict[tuple[int, int], Indices] = {}
         self._cycles: dict[int, Cycles] = {}
         self._trees: list[_Tree] = []
         for variable, generators in levels:
@@ -114,11 +115,21 @@ class Group:
             for root, tree in zip(self.base[::-1].tolist(), self._trees[::-1], strict=True):
                 orbit = [root, *tree]
                 for element in elements:
-                    for letter in _letters(tree, orbit[next(draws) % len(orbit)]):
-                        element[:] = self._on_points[letter][element]
+                    if (point := orbit[next(draws) % len(orbit)]) != root:
+                        element[:] = self._coset(root, tree, point)[element]
                         self.structure.work += work.composing(size)
             self._samples[number] = elements.astype(np.min_scalar_type(size))
         return self._samples[number]
+
+    def _coset(self, root: int, tree: _Tree, point: int) -> Indices:
+        """The element of a level that takes its root to the point."""
+        if (root, point) not in self._cosets:
+            element = np.arange(len(self.variables))
+            for letter in _letters(tree, point):
+                element = self._on_points[letter][element]
+                self.structure.work += work.composing(len(element))
+            self._cosets[root, point] = element.astype(np.min_scalar_type(len(element)))
+        return self._cosets[root, point]
 
     def _add(self, generator: Indices) -> None:
         on_points = np.searchsorted(self._variables, generator[self._variables])

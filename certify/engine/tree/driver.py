@@ -36,6 +36,8 @@ _PROGRESS_TO_FINISH = 0.1  # a tree that has come so far is likely to end first
 _LOADING_HIGHS = 150_000  # work; a formula is often settled sooner, and a cover by then
 _BEFORE_JUMPING = 200_000  # the work in which branch and cut usually finds a first solution
 _LEAD_TO_DIVIDE = 2  # in work; short of that, the LP's tree gives parts whose size can be judged
+_VARIABLES_PER_TERM = 20  # with more, most variables have no cost of their own
+_LEAD_PER_ENTRY = 8  # about the work of building and solving the first LP
 _BEFORE_RESERVE = 1_000_000  # most ordinary models end sooner, and pay for no second search
 
 
@@ -124,7 +126,7 @@ class _Driver:
         clocks = {"learn": self._delay_of_learning()}
         if self._with_lp:
             workers["jump"] = _Worker(self._counted(self._jump()), lambda: _JUMPING)
-            clocks["jump"] = _BEFORE_JUMPING if root.problem.profits else 0
+            clocks["jump"] = self._delay_of_jumping()
             workers["cut"] = _Worker(self._counted(self._branch_and_cut()), lambda: 1)
             clocks["cut"] = 0
         while "cut" in clocks or ("learn" in clocks and (self._is_logical or not self._with_lp)):
@@ -147,6 +149,15 @@ class _Driver:
         for _ in steps:
             yield self._root.work - before
             before = self._root.work
+
+    def _delay_of_jumping(self) -> float:
+        """It goes first if the objective has few terms, such as a greatest load: the LP then says
+        little about where good points are."""
+        root, terms = self._root, len(self._root.problem.profits)
+        if _VARIABLES_PER_TERM * terms > root.problem.n:
+            return _BEFORE_JUMPING
+        entries = sum([len(row.form) for row in root.rows])
+        return -_LEAD_PER_ENTRY * entries / _JUMPING if terms else 0
 
     def _delay_of_learning(self) -> float:
         root = self._root

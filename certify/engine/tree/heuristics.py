@@ -25,8 +25,8 @@ _FAILURES_TO_HALVE = 5  # that share, since the optimum has then probably been f
 
 # One search may take so much work, and a part of all work so far: larger models have dearer LPs.
 _CREDIT = 10_000
-_PART_FOR_A_SEARCH = 20  # one in so many
-_PART_FOR_FIRST_DIVE = 2  # without any point, nothing can be fixed or pruned
+_PART_AT_THE_ROOT = 8  # one in so many; without a good point, nothing can be fixed or pruned
+_PART_IN_THE_TREE = 20  # those searches are many, and seldom improve the point
 
 _FIRST_FREED = 15  # variables beyond those on which the points differ: few enough to be quick
 _CHEAPEST_PER_ROW = 3  # a vertex uses one column for each row, and a solution needs some choice
@@ -48,6 +48,8 @@ _FIRST_PATIENCE = 8  # attempts in vain; the first subgroups are the likeliest
 _GROWTH_OF_PATIENCE = 5
 _WORK_BETWEEN_INVARIANTS = 3_000_000  # and this much more, so that a tree of seconds has just one
 
+_RINS, _CHEAPEST = "RINS", "cheapest columns"
+
 _Shape = Callable[[Settler, Array, Array, int], Array]
 
 
@@ -57,11 +59,12 @@ class Heuristics:
         self._is_off = not root.search.settings.with_heuristics
         self._work = 0
         self._failures = 0
+        self._has_succeeded = False  # a point that was found without the LP may be poor
         self._turns = cycle((self._plunge, self._near, self._around, self._near, self._cheapest))
         self._is_guided = False
         self._rounds_everywhere = 1
         self._work_at_root: int | None = None  # when the first tree began
-        self._freed = {"RINS": _FIRST_FREED, "cheapest columns": _FIRST_FREED}
+        self._freed = dict.fromkeys((_RINS, _CHEAPEST), _FIRST_FREED)
         self._next_symmetric = _WORK_BEFORE_INVARIANTS
         self._patience = _FIRST_PATIENCE
 
@@ -69,32 +72,28 @@ class Heuristics:
         """With far more columns than rows, a solution among the cheapest fixes most others."""
         if self._is_off:
             return
-        root, lp = self._root, attempt.lp
+        root, lp, before = self._root, attempt.lp, self._root.cut_off
+        self._freed[_CHEAPEST] = _CHEAPEST_PER_ROW * lp.model_rows
         self._around(attempt, advice.point)
-        self._freed["cheapest columns"] = _CHEAPEST_PER_ROW * lp.model_rows
-        while (
-            root.cut_off == -inf
-            and _CHEAPEST_PER_ROW * self._freed["cheapest columns"] < lp.integral.sum()
-            and self._cheapest(attempt, advice.point)
-        ):
-            pass
-        if root.cut_off == -inf:
+        while root.cut_off == before and self._is_wide(attempt):
+            if not self._cheapest(attempt, advice.point):
+                break
+        if root.cut_off == before:
             with self._trying(attempt, "dive"):
-                credit = 2 * _CREDIT + root.work // _PART_FOR_FIRST_DIVE
-                primal.dive(attempt.settler, attempt.domain, advice, credit)
+                primal.dive(attempt.settler, attempt.domain, advice, 2 * self._credit)
 
     def at_root(self, attempt: Attempt) -> Iterator[None]:
         """Each way once, and ever larger neighbourhoods of the incumbent while they are cheap."""
         root, tries = self._root, _TRIES
-        ways = chain((self._around, self._cheapest), repeat(self._near))
-        for way in () if self._is_off else ways:
+        ways = [self._face, self._around] + [self._cheapest] * self._is_wide(attempt)
+        for way in () if self._is_off else chain(ways, repeat(self._near)):
             if not tries or attempt.should_restart or (advice := attempt.solve()) is None:
                 return
-            if self._work > self._share * root.work + 4 * _CREDIT and root.cut_off != -inf:
+            if self._work > self._share * root.work + self._credit and self._has_succeeded:
                 return
             was_easy = way(attempt, advice.point)
             if way == self._near and self._failures:
-                tries -= not was_easy or self._freed["RINS"] >= len(advice.point)
+                tries -= not was_easy or self._freed[_RINS] >= len(advice.point)
             attempt.fix_by_costs()
             yield
 
@@ -138,6 +137,15 @@ class Heuristics:
     def _share(self) -> float:
         return _SHARE / (1 + self._failures / _FAILURES_TO_HALVE)
 
+    @property
+    def _credit(self) -> int:
+        part = _PART_AT_THE_ROOT if self._work_at_root is None else _PART_IN_THE_TREE
+        return _CREDIT + self._root.work // part
+
+    def _is_wide(self, attempt: Attempt) -> bool:
+        """Whether the cheapest columns are few among all."""
+        return bool(_CHEAPEST_PER_ROW * self._freed[_CHEAPEST] < attempt.lp.integral.sum())
+
     def _is_due_everywhere(self, attempt: Attempt, tree: BestFirst) -> bool:
         root = self._root
         if self._work_at_root is None:
@@ -169,17 +177,24 @@ class Heuristics:
         with self._trying(attempt, "plunge"):
             return self._search(attempt, attempt.lp.ends, self._is_guided)
 
+    def _face(self, attempt: Attempt, point: Array) -> bool:
+        """Often the bound is right, and then the first step away from it can be pruned."""
+        settler, lp = attempt.settler, attempt.lp
+        beating = settler.just_below(lp.unscaled(float(lp.profits @ point)))
+        with self._trying(attempt, "optimal face"):
+            return self._search(attempt, primal.face(settler, point, attempt.costs), False, beating)
+
     def _around(self, attempt: Attempt, point: Array) -> bool:
         with self._trying(attempt, "RENS"):
             return self._search(attempt, primal.around(attempt.settler, point), False)
 
     def _cheapest(self, attempt: Attempt, point: Array) -> bool:
-        return self._sized(attempt, point, "cheapest columns", primal.cheapest)
+        return self._sized(attempt, point, _CHEAPEST, primal.cheapest)
 
     def _near(self, attempt: Attempt, point: Array) -> bool:
         if self._root.search.point is None:
             return self._plunge(attempt, point)
-        return self._sized(attempt, point, "RINS", primal.near)
+        return self._sized(attempt, point, _RINS, primal.near)
 
     def _sized(self, attempt: Attempt, point: Array, name: str, shape: _Shape) -> bool:
         """The neighbourhood grows while it is exhausted in vain, and shrinks if it is too large."""
@@ -192,9 +207,11 @@ class Heuristics:
             self._freed[name] = min(freed, len(point))
         return is_exhausted
 
-    def _search(self, attempt: Attempt, ends: Array, is_guided: bool) -> bool:
-        credit = _CREDIT + self._root.work // _PART_FOR_A_SEARCH
-        return primal.search(attempt.settler, attempt.domain, ends, credit, is_guided)
+    def _search(
+        self, attempt: Attempt, ends: Array, is_guided: bool, beating: float = -inf
+    ) -> bool:
+        settler, domain = attempt.settler, attempt.domain
+        return primal.search(settler, domain, ends, self._credit, is_guided, beating)
 
     @contextmanager
     def _trying(self, attempt: Attempt, name: str) -> Iterator[None]:
@@ -207,3 +224,4 @@ class Heuristics:
             lp.restore_basis(basis)
         self._work += root.work - work
         self._failures = 0 if root.cut_off > cut_off else self._failures + 1
+        self._has_succeeded |= not self._failures

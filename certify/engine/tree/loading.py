@@ -10,10 +10,9 @@ from typing import NamedTuple
 from certify.engine.codes import code_of, lower_code, opposite, upper_code, variable_of
 from certify.engine.kernels.propagation import LIMIT
 from certify.engine.kernels.propagation.propagator import Propagator
-from certify.engine.problem import Form
 from certify.engine.proof import Multipliers
 from certify.engine.tree import work
-from certify.engine.tree.nodes import End, Packed, finite
+from certify.engine.tree.nodes import End, Packed, finite, terms_of
 from certify.engine.tree.root import Root, Row, substituted
 from certify.model import Rational
 
@@ -82,17 +81,17 @@ class Loaded:
             row = substituted(row, self._fixed)
             self.root.work += work.loading_row(len(row.form))
             for sign, side in row.inequalities():
-                yield Inequality(_terms(row.form, sign), finite(side), {row.quantity: sign})
+                yield Inequality(terms_of(row.form, -sign), finite(side), {row.quantity: sign})
 
     def objective(self) -> Inequality:
         """It says that the objective is at least 0. `CutOff` moves that."""
         problem = self.root.problem
         row = substituted(Row(problem.objective, problem.profits, 0, inf), self._fixed)
-        return Inequality(_terms(row.form, -1), -finite(row.lower), {problem.objective: -1})
+        return Inequality(terms_of(row.form, 1), -finite(row.lower), {problem.objective: -1})
 
     def extent(self, terms: Terms) -> int | None:
         """A bound on the magnitude of `Σ weight · end`, if a row can weigh these terms."""
-        if self.missing and any(code in self.missing for code, _ in terms):
+        if self.missing and not self.missing.isdisjoint(dict(terms)):
             return None
         reaches = self._reaches
         extent = sum([weight * reaches[code] for code, weight in terms])
@@ -171,11 +170,6 @@ class CutOff:
         """At level 0."""
         if self._row is not None:
             self._loaded.rows.remove(self._row)
-
-
-def _terms(form: Form, sign: int) -> Terms:
-    """Those of `sign · form ≤ room`."""
-    return [(code_of(j, sign * a < 0), abs(a)) for j, a in form.items()]
 
 
 def _clamped(room: Rational, extent: int) -> int:

@@ -104,8 +104,8 @@ class LpSearch:
         Where costs differ, the root often settles the model, and its symmetries are never sought.
         """
         root = self.root
-        is_weighted = len(set(map(abs, root.problem.profits.values()))) > 1
-        return not is_weighted and root.orbital is not None and root.orbital.leads
+        is_even = root.problem.is_pure and len(set(map(abs, root.problem.profits.values()))) <= 1
+        return is_even and root.orbital is not None and root.orbital.leads
 
     def _begin(self, attempt: Attempt) -> Iterator[None]:
         advice = attempt.solve()

@@ -15,7 +15,7 @@ from certify.engine.codes import (
     upper_code,
     variable_of,
 )
-from certify.engine.problem import Sides
+from certify.engine.problem import Form, Sides
 from certify.engine.proof import Multipliers, Step
 from certify.model import Rational
 
@@ -46,6 +46,14 @@ def is_at_most(first: Side, second: Side) -> bool:
     if isinstance(second, float):
         return second > 0
     return first.numerator * second.denominator <= second.numerator * first.denominator
+
+
+def terms_of(form: Form, sign: int) -> list[tuple[int, int]]:
+    """The codes and weights with which `sign · form` is at most `Σ weight · end`.
+
+    Set-up does this for every entry, so `code_of` is written out.
+    """
+    return [(2 * j + (sign * a > 0), abs(a)) for j, a in form.items()]
 
 
 def sides_of(lower_end: Side, upper_end: Side) -> Sides:

@@ -74,13 +74,22 @@ def cheapest(settler: Settler, point: Array, costs: Array, freed: int) -> Array:
     return _fixing(lp.ends, resting[np.lexsort((noise, np.abs(costs[resting])))[freed:]], point)
 
 
-def search(settler: Settler, domain: Domain, ends: Array, credit: int, is_guided: bool) -> bool:
+def face(settler: Settler, point: Array, costs: Array) -> Array:
+    """The LP's optima: what has a reduced cost stays where it is."""
+    ends = settler.lp.ends
+    is_resting = (-point == ends[:, 0]) | (point == ends[:, 1])
+    return _fixing(ends, np.flatnonzero(is_resting & (costs != 0)), point)
+
+
+def search(
+    settler: Settler, domain: Domain, ends: Array, credit: int, is_guided: bool, beating: float
+) -> bool:
     """By the kernel, with the LP's cuts and from its basis. Whether it has searched everything."""
     lp, root = settler.lp, settler.root
     where = Neighbourhood(lp.profits, ends, lp.advisor.rows, lp.integral)
     guide = _incumbent(settler) if is_guided else np.full(len(ends), np.nan)
     step = lp.scaled(settler.least_gain) - lp.scaled(0)
-    start = Start(lp.advisor.save_basis(), guide, lp.scaled(settler.threshold), step)
+    start = Start(lp.advisor.save_basis(), guide, lp.scaled(max(beating, settler.threshold)), step)
     point, is_exhausted = scout(root, where, start, credit)
     _offer(settler, domain, point)
     return is_exhausted

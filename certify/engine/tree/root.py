@@ -61,9 +61,10 @@ class Row(NamedTuple):
         """The upper side for a positive sign, and else the lower one."""
         return self.upper if sign > 0 else self.lower
 
-    def inequalities(self) -> Iterator[tuple[int, Side]]:
+    def inequalities(self) -> list[tuple[int, Side]]:
         """Each is `sign · form ≤ side`."""
-        return ((sign, side) for sign, side in ((-1, -self.lower), (1, self.upper)) if side != inf)
+        found = [] if isinstance(self.lower, float) else [(-1, -self.lower)]
+        return found if isinstance(self.upper, float) else [*found, (1, self.upper)]
 
 
 class Root(Effort):

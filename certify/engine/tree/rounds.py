@@ -15,6 +15,7 @@ _LEAST_PROGRESS = 0.04
 _LEAST_SHARE_CLOSED = 0.005
 # Where the LP has many optima, the first rounds only wear them away.
 _ROUNDS_ON_A_PLATEAU = 6
+_WORK_ON_A_PLATEAU = 200_000  # on a large LP, the right bound is the likelier cause
 _NO_GAIN = 1e-7  # relative; HiGHS's own tolerance
 _WORK_BEFORE_LOOKING = 250_000  # for a good point, which may fix much and make cuts cheaper
 
@@ -25,6 +26,7 @@ class RootRounds:
     def __init__(self, heuristics: Heuristics) -> None:
         self._heuristics = heuristics
         self._has_ever_looked = False
+        self._started = 0  # the work before the present attempt's first round
 
     def run(self, attempt: Attempt) -> Iterator[None]:
         """Until cuts stop paying or a restart is due. The root's LP is left solved."""
@@ -38,7 +40,7 @@ class RootRounds:
         if advice is None:
             return
         values: list[float] = []
-        has_looked = False
+        has_looked, self._started = False, root.work
         while not attempt.should_restart and (advice := attempt.solve()) is not None:
             values.append(advice.value)
             if self._is_worth_cutting(values, attempt) and attempt.cutter.cut(advice, prober):
@@ -60,12 +62,14 @@ class RootRounds:
 
     def _is_worth_cutting(self, values: list[float], attempt: Attempt) -> bool:
         """`values` are those of the root's LP after each round."""
-        if len(values) <= _ROUNDS_JUDGED:
-            return True
-        if len(values) > attempt.root.search.settings.most_rounds_of_cuts:
+        root = attempt.root
+        if len(values) > root.search.settings.most_rounds_of_cuts:
             return False
         if values[0] - values[-1] <= _NO_GAIN * (1 + abs(values[0])):
-            return len(values) <= _ROUNDS_ON_A_PLATEAU and bool(attempt.lp.profits.any())
+            rounds = _ROUNDS_ON_A_PLATEAU if attempt.lp.profits.any() else _ROUNDS_JUDGED
+            return len(values) <= rounds and root.work - self._started < _WORK_ON_A_PLATEAU
+        if len(values) <= _ROUNDS_JUDGED:
+            return True
         progress = values[-1 - _ROUNDS_JUDGED] - values[-1]
         gap = values[-1] - attempt.settler.threshold
         if self._has_ever_looked and progress < _LEAST_SHARE_CLOSED * gap < inf:

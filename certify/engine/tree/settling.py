@@ -74,6 +74,11 @@ class Settler:
         """By how much a point should beat another, to be worth looking for."""
         return 1 - FRACTIONAL if self._is_integral else FRACTIONAL * (1 + abs(self._last_value))
 
+    def just_below(self, value: float) -> float:
+        """What a point beats if it is as good as an LP with this value allows."""
+        best = floor(value + FRACTIONAL) if self._is_integral else value
+        return best - FRACTIONAL * (1 + abs(best))
+
     def fractional(self, point: Array) -> list[int]:
         """The integer columns that are fractional, and strictly within their sides."""
         return self.lp.columns.fractional(point)

@@ -13,6 +13,9 @@ cdef class Walk:
     cdef double _best_change, _best_gain
 
     cpdef bint run(self, Word most_visits) except -1
+    cpdef int tighten(self, Word row, double excess) except -1
+    @cython.locals(total=double)
+    cpdef double activity(self, Word row) noexcept
     cdef Word _try_row(self, Word row) except -1
     cdef double _jump(self, Word j, double change) except? -1
     cdef double _gain(self, Word j, double change) noexcept

@@ -68,6 +68,17 @@ class Walk:
                 self._move(self._best, self._best_change)
         return not self.violations
 
+    def tighten(self, row: int, excess: float) -> None:
+        """Move a row's limit, so that the point exceeds it by so much."""
+        self._excesses[row] = excess
+        self._file(row)
+
+    def activity(self, row: int) -> float:
+        total = 0.0
+        for at in range(self._row_starts[row], self._row_starts[row + 1]):
+            total += self._row_entries[at] * self.point[self._row_variables[at]]
+        return total
+
     def _try_row(self, row: int) -> int:
         """Compare the moves of some of its variables, and say how many."""
         start, length = self._row_starts[row], self._row_starts[row + 1] - self._row_starts[row]

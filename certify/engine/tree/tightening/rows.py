@@ -15,7 +15,7 @@ from certify.engine.coefficients import Tightening, tightening
 from certify.engine.problem import Form, Problem
 from certify.engine.tree import work
 from certify.engine.tree.domain import Domain
-from certify.engine.tree.nodes import Lemma, Node, Side, cases, finite
+from certify.engine.tree.nodes import Lemma, Node, Side, cases, finite, terms_of
 from certify.engine.tree.relaxation import Relaxation
 from certify.engine.tree.root import Root, Row, substituted
 from certify.rationals import ratio
@@ -101,7 +101,7 @@ def simplify_rows(root: Root) -> None:
 
 def _reach(form: Form, sign: int, ends: list[Side]) -> Side:
     """The most that `sign · form` can be."""
-    return sum([abs(a) * ends[code_of(j, sign * a > 0)] for j, a in form.items()])
+    return sum([weight * ends[code] for code, weight in terms_of(form, sign)])
 
 
 def _tightened(root: Root, row: Row, sign: int, excess: Side, ends: list[Side]) -> Row:
