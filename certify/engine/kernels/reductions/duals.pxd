@@ -14,7 +14,7 @@ cdef class _Lifting:
     cdef Word _credit
 
     @cython.locals(stage=Stage)
-    cpdef add(self, Word number, dict weights)
+    cpdef add(self, Word number, dict weights, bint is_first)
     @cython.locals(stage=Stage, needed=object)
     cpdef explain_bounds(self, Word number)
     @cython.locals(total=object)

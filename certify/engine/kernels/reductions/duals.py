@@ -44,7 +44,7 @@ def lifted_budget(
     """A bound on the problem's objective, with its multipliers, from a budget of the last stage."""
     lifting = _Lifting(problem, stages)
     try:
-        lifting.add(len(stages) - 1, budget)
+        lifting.add(len(stages) - 1, budget, True)
         for number in reversed(range(len(stages))):
             lifting.explain_bounds(number)
         return lifting.result()
@@ -60,10 +60,12 @@ class _Lifting:
         self._weights: list[Rational] = [0] * (problem.objective + 1)
         self._credit = _VISITS_PER_QUANTITY * problem.objective
 
-    def add(self, number: int, weights: Weights) -> None:
-        """Weights on the origins of that stage."""
+    def add(self, number: int, weights: Weights, is_first: bool) -> None:
+        """Weights on that stage's origins. Any multiple of the first will do, so a whole one."""
         while True:
             stage = self._stages[number]
+            if is_first:
+                weights = dict(coprime_form(weights.items())[0])
             opened = self._opened(stage, weights)
             if not number:
                 break
@@ -87,7 +89,7 @@ class _Lifting:
                 if self._weights[j] * a * sign > 0:
                     needed = max(needed, quotient(self._weights[j], a * sign))
             if needed:
-                self.add(number, {origin: sign * needed})
+                self.add(number, {origin: sign * needed}, False)
 
     def result(self) -> tuple[Rational, dict[int, int]]:
         problem, total = self._problem, 0
@@ -112,7 +114,7 @@ class _Lifting:
                 if not y or quantity < stage.variables:
                     continue
                 if quantity <= stage.objective:
-                    opened[quantity] = opened.get(quantity, 0) + y
+                    opened[quantity] = quotient(opened.get(quantity, 0) + y, 1)
                 elif quantity in stage.meanings:
                     _add_multiple(weights, abs(y), stage.meanings[quantity][y > 0])
                 else:

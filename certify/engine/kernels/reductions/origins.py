@@ -43,7 +43,7 @@ class Origins:
         heapify(pending)  # the latest sum first, so that each is opened once
         while pending:
             origin = heappop(pending)
-            weight = weights.pop(origin)
+            weight = quotient(weights.pop(origin), 1)  # a whole `Fraction` would slow all its parts
             if weight:
                 a, first, b, second = self._sums[~origin]
                 _add_weight(weights, pending, first, weight * a)
