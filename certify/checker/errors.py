@@ -13,6 +13,10 @@ class Unreadable(ValueError):
         return self.cause if self.line is None else f"line {self.line}: {self.cause}"
 
 
+class TooManyDigits(Unreadable):
+    """A number is past the limit on digits. This says nothing of the claim."""
+
+
 class Rejected(Exception):
     """A condition does not hold. `place` is filled in on the way out."""
 

@@ -10,7 +10,7 @@ from operator import itemgetter
 from typing import Any
 
 from certify.checker.arithmetic import Quotient, Rational, from_digits, ratio
-from certify.checker.errors import Rejected, Unreadable
+from certify.checker.errors import Rejected, TooManyDigits, Unreadable
 from certify.checker.limits import Meter, collector_paused
 
 Record = dict[str, Any]
@@ -149,7 +149,7 @@ def quotient(value: object, meter: Meter, denominators: dict[str, int]) -> Quoti
         raise Rejected("an exact number", show(value))
     sign, top, bottom = match.groups("")
     if max(len(top), len(bottom)) > meter.limits.max_digits:
-        raise Unreadable(
+        raise TooManyDigits(
             f"a number has more than {meter.limits.max_digits} digits; "
             "--max-digits raises the limit"
         )

@@ -4,7 +4,7 @@ import os
 import stat
 from collections.abc import Callable
 
-from certify.checker.errors import LimitReached, Unreadable
+from certify.checker.errors import LimitReached, TooManyDigits, Unreadable
 from certify.checker.fields import show
 from certify.checker.limits import Limits, Meter
 from certify.checker.parts import Need
@@ -70,6 +70,8 @@ def part_receipt(folder: str, name: str, limits: Limits) -> Receipt:
         return _receipt(lambda: read_part(folder, name, limits), None, limits, is_part=True)
     except FileNotFoundError:
         return Receipt(Verdict(False, reason="it is missing"))
+    except TooManyDigits as limit:
+        return Receipt(Verdict(False, reason=str(limit), limit_reached=True))
     except (OSError, Unreadable) as error:
         cause = error.strerror if isinstance(error, OSError) else error
         return Receipt(Verdict(False, reason=f"it cannot be read: {cause}"))
