@@ -22,6 +22,7 @@ from certify.formats.text import DEFAULT_LIMITS, FilePath, InputLimits, Source
 from certify.parts import MAIN
 
 _NAMED = rf'"part"\s*:\s*"({NAME})"'
+_ESCAPED_ASCII = r"\\u(00[2-7][0-9A-Fa-f])"
 
 
 class Folder(NamedTuple):
@@ -52,7 +53,12 @@ def main_file(path: FilePath) -> str:
 
 
 def names_parts(text: str) -> bool:
-    return re.search(_NAMED, text) is not None
+    return bool(_names(text))
+
+
+def _names(text: str) -> list[str]:
+    """At least the names of parts that steps have, however JSON lets them be spelled."""
+    return re.findall(_NAMED, re.sub(_ESCAPED_ASCII, lambda code: chr(int(code[1], 16)), text))
 
 
 def is_in_parts(path: FilePath, limits: InputLimits = DEFAULT_LIMITS) -> bool:
@@ -131,11 +137,11 @@ def named_parts(text: str, folder: Folder, limits: Limits) -> Iterator[str]:
     Nothing is read before the first is taken.
     """
     sizes: dict[str, int] = {}
-    names = re.findall(_NAMED, text)
+    names = _names(text)
     for name in names:
         if name not in sizes:
             sizes[name] = _size(folder, name)
             if sizes[name] <= min(folder.max_bytes, limits.max_memory // 2):
                 with suppress(OSError, Unreadable):  # its check will say so
-                    names += re.findall(_NAMED, read_part(folder.path, name, limits))
+                    names += _names(read_part(folder.path, name, limits))
     yield from sorted(sizes, key=lambda name: (sizes[name] > 0, -sizes[name]))

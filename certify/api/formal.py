@@ -65,9 +65,7 @@ def verify_formally(
     program = find_program()
     ours = verify_text(text, model, limits, name, folder)
     if is_json(text):
-        theirs = _run(
-            program, text, model, limits, folder if ours.parts or '"part"' in text else None
-        )
+        theirs = _run(program, text, model, limits, folder)
     else:
         theirs = _undecided("the checker proved in Coq does not cover VIPR files")
     if ours.verified and theirs.verified and _facts(ours) != _facts(theirs):

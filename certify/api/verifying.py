@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from certify.api.certificate import is_json
-from certify.api.folders import Folder, check_parts, folder_of, whole_text
+from certify.api.folders import Folder, check_parts, folder_of, names_parts, whole_text
 from certify.checker import Limits, Unreadable, Verdict, check
 from certify.errors import InputError
 from certify.formats.json_model import to_document
@@ -55,7 +55,7 @@ def verified_whole(
         return verify_text(text, model, limits, name), [text]
     with _reading(name):
         checked = check_parts(text, _document(model), limits, folder)
-    is_joined = checked.verdict.verified and (checked.main.needs or '"part"' in text)
+    is_joined = checked.verdict.verified and names_parts(text)
     return checked.verdict, whole_text(text, checked, limits, folder) if is_joined else [text]
 
 
