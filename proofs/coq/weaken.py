@@ -99,6 +99,12 @@ WEAKENINGS = [
         "require Qle_bool (- limit l) (limit u);",
     ),
     (
+        "a `reduce` that is void by a variable which is only fixed",
+        "Reduce.v",
+        "negb (Qle_bool (- limit l) (limit u))",
+        "Qle_bool (limit u) (- limit l)",
+    ),
+    (
         "a `reduce` that states a tighter side than it has",
         "Reduce.v",
         "allows e false low && allows e true high",

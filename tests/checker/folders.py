@@ -8,6 +8,7 @@ from tests.checker.building import (
     bound,
     certificate,
     changed,
+    infeasible,
     model,
     no_better,
     real,
@@ -52,6 +53,15 @@ NESTED = {
     "b": no_better(_knapsack(2, y=3, z=4), 0, bound([2, 1], [3, -3])),
     "c": no_better(_knapsack(1, z=4), 0, bound([1, 1], [2, -1])),
 }
+
+
+# Its one part is not needed, since the value that would be put in for x is no value of x.
+VOID = infeasible(model(x=whole(1, 0)), reduce([], [0], part="a.json"))
+
+
+def escaped(document):
+    """JSON in which a search for the key `part`, or for a part's name, finds neither."""
+    return json.dumps(document).replace('"part"', '"p\\u0061rt"').replace(".json", "\\u002Ejson")
 
 
 def random_model(random):

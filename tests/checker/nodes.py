@@ -150,11 +150,14 @@ def shift(node, step):
 def reduce(node, step):
     listed = step["variables"]
     require(len(set(listed)) == len(listed))
-    smaller = Node([], [node.whole[j] for j in listed], {}, (), node.is_void)
     entries, images = [*listed, *step["rows"], step["objective"]], {}
-    for new, entry in enumerate(entries):
-        y = [[entry, 1]] if isinstance(entry, int) else [pair for pair in entry if pair[1]]
-        form = [sum(c * node.forms[q][j] for q, c in y) for j in range(len(node.whole))]
+    ys = [[[e, 1]] if isinstance(e, int) else [pair for pair in e if pair[1]] for e in entries]
+    forms = [[sum(c * node.forms[q][j] for q, c in y) for j in range(len(node.whole))] for y in ys]
+    put_in = {j for form in forms for j, a in enumerate(form) if a and j not in listed}
+    if any(-node.side(j, LOWER)[0] > node.side(j, UPPER)[0] for j in put_in):
+        node = node._replace(is_void=True)
+    smaller = Node([], [node.whole[j] for j in listed], {}, (), node.is_void)
+    for new, (entry, y, form) in enumerate(zip(entries, ys, forms, strict=True)):
         c = sum(a * fixed_value(node, j) for j, a in enumerate(form) if a and j not in listed)
         g = gcd(*(form[j] for j in listed)) or 1
         smaller.forms.append([form[j] // g for j in listed])
@@ -177,7 +180,17 @@ def reduce(node, step):
             new, g, c = images[q]
             clause.append(smaller.rounded(new, d, Fraction(v - d * c, g), is_weak))
         smaller = smaller._replace(clauses=(*smaller.clauses, tuple(clause)))
-    return smaller
+    return cut_off_at(smaller, step["cut_off"]) if "cut_off" in step else smaller
+
+
+def cut_off_at(node, value):
+    objective = len(node.forms) - 1
+    new = node._replace(sides={key: s for key, s in node.sides.items() if key[0] != objective})
+    if value is None:
+        return new
+    side = objective, LOWER, LOWER * Fraction(value), False
+    require(node.is_void or node.holds(*side))
+    return new.given(*side)
 
 
 def fixed_value(node, j):

@@ -160,6 +160,9 @@ class Walk:
                 None if v == inf or random.random() < 0.3 else str(d * (v + random.choice(looser)))
                 for v in sides
             ]
+        if random.random() < 0.3:
+            v = smaller.side(len(smaller.forms) - 1, LOWER)[0]
+            new["cut_off"] = None if v == inf else str(-v - random.choice([0, HALF, 1, 1]))
         return new
 
     def take(self, new):
@@ -222,6 +225,23 @@ def test_the_checker_reaches_the_nodes_that_the_specification_does_and_loses_no_
     counts = sum((Walk(Random(seed)).run() for seed in range(150)), Counter())
     assert len(counts) == 2 * len(READINGS)
     assert min(counts.values()) > 30
+
+
+def test_a_reduce_stays_valid_under_tighter_sides():
+    voided = 0
+    for seed in range(300):
+        walk = Walk(Random(seed))
+        new = walk.reducing()
+        try:
+            nodes.reduce(walk.node, new)
+        except Invalid:
+            continue
+        for _ in range(4):
+            walk.descend()
+        smaller = RULES["reduce"].cases(walk.system, new)
+        assert as_node(smaller) == nodes.reduce(walk.node, new)
+        voided += smaller.is_void
+    assert voided > 3
 
 
 def test_one_row_narrows_as_its_budget_does():

@@ -15,7 +15,7 @@ from certify.checker import Limits, check
 from certify.formats.text import InputLimits
 from certify.supervision.workers import Worker
 from tests.checker.building import changed
-from tests.checker.folders import NESTED, saved
+from tests.checker.folders import NESTED, VOID, escaped, saved
 
 VERIFIED = "verified: optimal, objective 1"
 
@@ -63,6 +63,12 @@ def test_the_limit_on_bytes_holds_for_each_part(proof, command):
     assert out.startswith("undecided: the part 'c.json': it is larger than 5000 bytes")
 
 
+def test_a_part_past_the_limit_on_digits_is_undecided(proof, command):
+    saved(proof.parent, c=changed(NESTED["c"], "claim.bound", "0" * 50))
+    out, _ = command("verify proof --max-digits 30", status=3)
+    assert out.startswith("undecided: the part 'c.json': a number has more than 30 digits")
+
+
 def test_a_batch_takes_a_folder_of_parts_as_one_proof(proof, command, tmp_path):
     for folder in ("proofs", "models"):
         (tmp_path / folder).mkdir()
@@ -107,6 +113,12 @@ def test_ctrl_c_leaves_no_worker(proof, command, monkeypatch):
 def test_convert_joins(given, proof, command):
     command(f"convert {given} -o whole.json --model model.lp")
     assert check(Path("whole.json").read_text())[:3] == (True, "optimal", "1")
+
+
+def test_convert_joins_a_void_step_however_it_is_spelled(command, tmp_path):
+    saved(tmp_path / "proof", main=VOID).write_text(escaped(VOID))
+    command("convert proof -o whole.json")
+    assert check(Path("whole.json").read_text()).verified
 
 
 def test_convert_keeps_a_main_file_without_parts_a_certificate(command, tmp_path):

@@ -18,7 +18,7 @@ from tests.checker.building import (
     step,
     table,
 )
-from tests.checker.folders import NESTED, in_parts, random_model
+from tests.checker.folders import NESTED, escaped, in_parts, random_model
 
 
 def as_written(document):
@@ -35,7 +35,7 @@ LAYOUTS = {
     "as written": as_written,
     "one line": json.dumps,
     "model last": reversed_keys,
-    "escaped": lambda document: json.dumps(document).replace('"part"', '"p\\u0061rt"'),
+    "escaped": escaped,
 }
 
 

@@ -3,18 +3,21 @@
 import json
 import os
 import subprocess
+from functools import partial
 from pathlib import Path
 from random import Random
 
 import pytest
 
 import certify
+from certify.api.main_file import keep_main
 from certify.checker import Limits, Unreadable, check_folder
 from certify.cli import main as command
 from tests.checker.building import bound, choice, model, no_better, reduce, table, whole
-from tests.checker.folders import NESTED, in_parts, random_model, saved
+from tests.checker.folders import NESTED, VOID, escaped, in_parts, random_model, saved
 from tests.checker.mutations import mutated
 from tests.formal import FOLDER, PROGRAM, assert_agrees, needs_coq, needs_program
+from tests.parts.dividing import Shuffler, deviations, formula, solve
 
 pytestmark = needs_program
 
@@ -89,10 +92,40 @@ def test_a_nested_part_at_fault_is_named(replace, fault, tmp_path):
     assert status == 1 and line.startswith(f"rejected: the part 'c.json': {fault}")
 
 
-def test_both_checkers_confirm_it(monkeypatch):
+@pytest.fixture
+def formally(monkeypatch):
     monkeypatch.setenv("PATH", f"{FOLDER}{os.pathsep}{os.environ['PATH']}")
-    verdict = certify.verify(RELEASED, formal=True)
+    return partial(certify.verify, formal=True)
+
+
+def test_both_checkers_confirm_it(formally):
+    verdict = formally(RELEASED)
     assert verdict.verified and verdict.parts == 3
+
+
+def test_both_pass_over_a_void_step_however_it_is_spelled(formally, tmp_path):
+    main = saved(tmp_path, main=VOID)
+    main.write_text(escaped(VOID))
+    assert formally(main).verified
+
+
+@pytest.mark.parametrize(
+    "make, seed, method", [(deviations, 7, "cut"), (deviations, 69, "cut"), (formula, 1, "learn")]
+)
+def test_both_confirm_what_the_solver_writes(make, seed, method, formally, monkeypatch, tmp_path):
+    (given, best), pool = make(seed), Shuffler(seed, workers=1 + seed % 5)
+    answer = solve(monkeypatch, given, pool, tmp_path / "proof", method)
+    main = keep_main(str(tmp_path / "proof"), answer.certificate, answer.parts.files, pytest.fail)
+    verdict = formally(main, given)
+    assert verdict.verified and verdict.parts == len(answer.parts.files) > 1
+    assert verdict.objective == (None if best is None else str(best))
+
+    assert command(["convert", main, "-o", str(tmp_path / "whole.json")]) == 0
+    assert formally(tmp_path / "whole.json", given) == verdict
+
+    first, *_, last = (tmp_path / "proof" / file for file in answer.parts.files)
+    first.write_text(last.read_text())
+    assert compare(Path(main)) is False
 
 
 @needs_coq
