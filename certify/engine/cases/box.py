@@ -4,6 +4,11 @@ A case may bound a row as well as a variable, at a fraction, and its negation is
 every quantity has two codes, and an end is a whole number of *half steps* of a grid on which all
 the model's sides lie. An odd end is strict: with a grid of 10, `x ≤ 0.3` is 6 and `x < 0.3` is 5.
 Two sides cross if their ends add up to less than zero.
+
+This propagates clauses only, and not in `kernels/propagation`. A side there is a column's, within
+2⁶⁰, and must be finite for a row to weigh it. Here it may be a row's, be missing, or have any
+length, and a long set stays one constraint. The kernel would gain little: this is about a twentieth
+of a node's time. Once rows imply the clauses, the model goes to the searches that use the kernel.
 """
 
 from collections import defaultdict

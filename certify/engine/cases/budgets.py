@@ -7,7 +7,7 @@ that those costs vanish (Steffy and Wolter, 2013).
 
 from math import gcd, inf
 from operator import mul
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from certify.engine.cases.box import Box
 from certify.engine.codes import code_of
 from certify.engine.proof import Multipliers
 from certify.engine.tree.matrix import INT64, Array, Matrix
-from certify.engine.tree.nodes import End, Packed, Side, finite
+from certify.engine.tree.nodes import End, Packed, Side
 from certify.rationals import ratio
 
 _MOST_ENTRIES = 40_000  # of a dense system; a larger one is left to the sparse exact LP
@@ -54,7 +54,7 @@ def weigh(box: Box, matrix: Matrix, places: Array, values: list[int], goal: int 
     columns = sums.nonzero()[0]
     quantities = matrix.quantities[places]
     codes = (2 * columns + (sums[columns] < 0)).tolist()
-    codes += [code_of(q, y > 0) for q, y in zip(quantities.tolist(), values, strict=True)]
+    codes += (2 * quantities + np.array([y > 0 for y in values], bool)).tolist()
     costs = [*np.abs(sums[columns]).tolist(), *map(abs, values)]
     weight, unweighed = 0, code_of(box.problem.objective, False) if goal is None else goal ^ 1
     if unweighed in codes:
@@ -98,8 +98,8 @@ def project(matrix: Matrix, places: Array, values: list[int], columns: Array) ->
 
 
 def _total(box: Box, codes: list[int], costs: list[int]) -> End:
-    ends = [box.ends[code] for code in codes]
+    ends = list(map(box.ends.__getitem__, codes))
     if inf in ends:
         return inf
-    total: int = sum(map(mul, costs, [(finite(end) + 1) >> 1 for end in ends]))
+    total: int = sum(map(mul, costs, [(end + 1) >> 1 for end in cast(list[int], ends)]))
     return total

@@ -118,9 +118,10 @@ class Conflicts:
             cut_off, scale = finite(self._root.cut_off), budget.weight * box.grid
             is_integral = problem.integral[problem.objective]
             spare += ceil((cut_off + 1) * scale) if is_integral else floor(cut_off * scale) + 1
-        uses = []
+        uses, ends, bases = [], box.ends, box.base
         for code, cost in zip(budget.codes, budget.costs, strict=True):
-            if (end := finite(box.ends[code])) < (base := box.base[code]):
+            if ends[code] < bases[code]:
+                end, base = finite(ends[code]), bases[code]
                 steps = inf if base == inf else ((finite(base) + 1) >> 1) - ((end + 1) >> 1)
                 uses.append((inf if steps == inf else cost * steps, code, end + end % 2))
         uses.sort(reverse=True)

@@ -19,9 +19,9 @@ from certify.engine.cases.tree import CaseTree
 from certify.engine.lp.advisor import can_advise
 from certify.engine.search import Search, Strategy
 from certify.engine.tree.assembly import record_tree
-from certify.engine.tree.nodes import Node, width_of
+from certify.engine.tree.frame import counted, framed
+from certify.engine.tree.nodes import Node, Side, width_of
 from certify.engine.tree.root import Refuted, Root
-from certify.model import Rational
 
 # Unless so few are all 0/1, they may need lattices, which only the tree of programs brings.
 _FEW_INTEGERS = 25
@@ -30,20 +30,8 @@ _FEW_INTEGERS = 25
 def by_cases(search: Search, methods: Methods) -> Strategy:
     """`methods` solve a problem without either-or constraints."""
     root = Root(search)
-    driver, before = _Driver(root, methods), 0
-    search.outlook = driver.outlook
-    try:
-        for _ in driver.run():
-            yield root.work - before
-            before = root.work
-    except Refuted as refuted:
-        driver.ending = refuted.ending
-    finally:
-        search.outlook = None
-        if not search.done:
-            driver.record()
-    yield root.work - before
-    if driver.ending is None:
+    driver = _Driver(root, methods)
+    if not (yield from framed(root, counted(root, driver.run()), driver.bound, driver.record)):
         from certify.engine.tree.driver import finish
 
         search.tell("note", "the rows now imply the either-or constraints")
@@ -56,7 +44,6 @@ class _Driver:
         self._box = Box(root.problem)
         self._strengthener = Strengthener(root, self._box)
         self._tree: CaseTree | None = None
-        self.ending: Node | None = None
 
     def run(self) -> Iterator[None]:
         """It raises `Refuted`, or else returns to leave a linear root to the other searches."""
@@ -84,15 +71,14 @@ class _Driver:
             root.search.tell("note", "restart with the sides that the first solution gives")
             strengthener.find_sides()
 
-    def record(self) -> None:
-        if self.ending is not None:
-            record_tree(self._root, self.ending, "cut")
+    def record(self, ending: Node | None = None) -> None:
+        if ending is not None:
+            record_tree(self._root, ending, "cut")
         elif self._tree is not None:
             record_tree(self._root, self._tree.top, "cut")
 
-    def outlook(self) -> Rational | None:
-        bound = max(inf if self._tree is None else self._tree.bound, self._root.cut_off)
-        return None if isinstance(bound, float) else bound
+    def bound(self) -> Side:
+        return inf if self._tree is None else self._tree.bound
 
     def _leave_tree(self) -> None:
         self.record()

@@ -22,6 +22,7 @@ from certify.engine.proof import Preface, Step, flatten
 from certify.engine.search import Search, Stop
 from certify.engine.tree.root import Root
 from certify.model import Rational
+from certify.rationals import over_one_denominator
 
 Point = list[Rational]
 Methods = Callable[[Search], tuple[object, str | None]]  # they return why they ended early
@@ -97,9 +98,10 @@ class ExactNode:
     def _split(self, point: Point, ray: Point | None) -> splits.Split | None:
         """One that cuts off the point or the ray. If there is none, the point is a solution."""
         box, problem = self._box, self._problem
+        whole, scale = over_one_denominator(point)  # sums of fractions are slow
         for number, clause in enumerate(problem.clauses):
             if isinstance(clause, Either):
-                if not any(self._lasts(*side, point, ray) for side in clause.sides):
+                if not any(self._lasts(c, end * scale, whole, ray) for c, end in clause.sides):
                     side = next(side for side in box.members[number] if box.is_open(*side))
                     return splits.on_side(box, *side)
                 continue
@@ -116,7 +118,7 @@ class ExactNode:
         self._root.update_cut_off()
         return None
 
-    def _lasts(self, code: int, end: Rational, point: Point, ray: Point | None) -> bool:
+    def _lasts(self, code: int, end: Rational, point: Sequence[int], ray: Point | None) -> bool:
         quantity, sign, value = variable_of(code), sign_of(code), self._problem.value
         return sign * value(quantity, point) <= end and not (
             ray and sign * value(quantity, ray) > 0

@@ -15,6 +15,7 @@ from certify.engine.cases.violations import TOLERANCE, Violations
 from certify.engine.codes import lower_code, sign_of, upper_code
 from certify.engine.lp.advice import Advice
 from certify.engine.tree.matrix import Array
+from certify.engine.tree.nodes import width_of
 from certify.model import OrderedSet
 
 _MOST_FAILURES = 25  # of LPs in one rounding; each halves the decisions that are taken at once
@@ -78,9 +79,13 @@ class Rounding:
         for number, members in box.members.items():
             if len(members) == 2 and misses[number][1] > TOLERANCE:
                 burdens[members[0][0]] += misses[number][1]
+        zero_to_one = [0, box.half_steps(1)]
         for j in problem.integers:
+            if not width_of(box.ends, j):
+                continue
             lean = burdens[lower_code(j)] - burdens[upper_code(j)]
-            value = int(lean > 0) if lean and box.sides(j) == (0, 1) else round(values[j])
+            is_binary = [box.ends[code] for code in _codes(j)] == zero_to_one
+            value = int(lean > 0) if lean and is_binary else round(values[j])
             sides = [(code, box.half_steps(sign_of(code) * value)) for code in _codes(j)]
             if any(box.is_open(*side) for side in sides):
                 yield sides

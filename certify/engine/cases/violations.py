@@ -47,6 +47,9 @@ class Violations:
         self._members = np.array([j for part in members for j in part], np.intp)
         self._set_starts = _starts(members)
         self._widths = np.array([clause.type for _, clause in self._sets], np.intp)
+        self._splits_in_the_middle = [
+            len(part) > 2 and all(box.base[lower_code(j)] <= 0 for j in part) for part in members
+        ]
         self._set_splits: dict[tuple[int, int], splits.Split] = {}
 
     def candidates(self, point: Array) -> list[Candidate]:
@@ -93,15 +96,17 @@ class Violations:
         if not self._sets:
             return
         box, count = self._box, len(self._members)
-        is_used, places = (np.abs(point) > TOLERANCE)[self._members], np.arange(count)
+        sizes, places = np.abs(point)[self._members], np.arange(count)
+        is_used = sizes > TOLERANCE
         last = np.maximum.reduceat(np.where(is_used, places, -1), self._set_starts)
         first = np.minimum.reduceat(np.where(is_used, places, count), self._set_starts)
-        values = point.tolist()
+        values, all_masses = point.tolist(), (sizes * is_used).tolist()
         opposed: dict[int, float] = {}  # by variable: the mass of those that it would zero
         for k in (last - first >= self._widths).nonzero()[0].tolist():
             number, (_, width, members) = self._sets[k]
-            masses = [abs(values[j]) * (abs(values[j]) > TOLERANCE) for j in members]
-            if len(members) > 2 and all(box.base[lower_code(j)] <= 0 for j in members):
+            start = self._set_starts[k]
+            masses = all_masses[start : start + len(members)]
+            if self._splits_in_the_middle[k]:
                 yield self._of_set(number, width, masses)
                 continue
             for place, j in enumerate(members):

@@ -18,6 +18,7 @@ from certify.engine.lists import Point
 from certify.engine.lp.advisor import can_advise
 from certify.engine.search import Stop
 from certify.engine.stages import run_methods
+from certify.engine.tree.frame import counted
 from certify.engine.tree.nodes import Clause
 from certify.engine.tree.root import Root
 from certify.model import Rational
@@ -30,16 +31,13 @@ def list_by_cases(region: Region, found: Found) -> Lister:
     strengthener.find_sides()
     if can_advise(problem):
         lp = CaseLp(root, box)
-        for _ in strengthener.add_rows(lp):
-            yield 0
+        yield from counted(root, strengthener.add_rows(lp))
     for j in problem.integers:
         if inf in (box.ends[lower_code(j)], box.ends[upper_code(j)]):
             name = problem.model.variables[j].name
             raise Stop(f"with either-or constraints, a list needs both bounds on {name!r}")
-    tree, before = _Tree(region, root, box, lp, found), 0
-    for _ in tree.run():
-        yield root.work - before
-        before = root.work
+    tree = _Tree(region, root, box, lp, found)
+    yield from counted(root, tree.run())
     return proof_of(root, tree.top)
 
 
