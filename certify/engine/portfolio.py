@@ -12,6 +12,7 @@ Before all that, a small model gets the chance to be settled by the paper's expl
 from contextlib import ExitStack, closing
 from typing import NamedTuple
 
+from certify.engine.lattices import FEW_INTEGERS
 from certify.engine.lp.root_lp import suits_a_tableau
 from certify.engine.lp.tableau import Tableau
 from certify.engine.methods import ELEMENTARY, METHODS, WITHOUT_PROXIMITY, tolerated
@@ -23,20 +24,18 @@ _LEADS = 32  # expected to finish first
 _HELPS = 4  # often finishes first on part of the kind
 _RESERVE = 1  # for the model on which the others fail
 
-# Delays, in milliseconds of a method in reserve. Each is a fraction of the time that a library
-# takes to load, so that a model which needs no such library does not wait for it.
+# Delays, in work of a method in reserve. Each is a fraction of the time that a library takes to
+# load, so that a model which needs no such library does not wait for it.
 _AT_ONCE = 0
-_BEFORE_FLINT = 3  # it loads in about 45 ms
-_BEFORE_NUMPY = 15  # in about 110 ms
-_BEFORE_HIGHS = 40  # in about 125 ms, and then has a model to set up
-_LAST = 100  # the method needs HiGHS, and is seldom the one that finishes
-_ENTRIES_FOR_A_MICROSECOND = 10  # a large tableau stretches the milliseconds, as it pivots slowly
+_BEFORE_FLINT = 3_000  # it loads in about 45 ms
+_BEFORE_NUMPY = 15_000  # in about 110 ms
+_BEFORE_HIGHS = 40_000  # in about 125 ms, and then has a model to set up
+_LAST = 100_000  # the method needs HiGHS, and is seldom the one that finishes
 
 # Sizes, in rows, variables and entries.
 _FEW_ROWS = 8  # with more, branching beats a graph, unless the rows are equations on wide ranges
 _FEW_EQUATIONS = 16  # with more, the determinant outgrows the staircase even for tiny entries
 _FEW_INEQUALITIES = 12  # with more, testing each state against each row costs too much
-_FEW_INTEGERS = 16  # with more, trees on flat directions grow too large to lead
 _TINY = 25  # the graph of such a model can be read, and splitting often ends before FLINT loads
 _SHORT = 150  # with more columns, too many are undecided for choices without LPs
 _SMALL = 60  # such a model is often settled sooner than numpy loads
@@ -46,7 +45,6 @@ _SPARSE = 0.25  # the share of non-zero entries below which rows mostly meet in 
 # A sweep that ends in a DAG of a few thousand edges needs fewer states, and less work, than this.
 _HEAD_START_STATES = 8000
 _HEAD_START_WORK = 60_000
-_LEAST_WORK = 5  # that a turn takes, whatever its method counts
 
 
 class _Entry(NamedTuple):
@@ -72,10 +70,10 @@ _TABLE = {
         _Entry("clusters", _LEADS, _BEFORE_NUMPY),
         _Entry("split", _RESERVE, _AT_ONCE, ("small",)),
         _Entry("split", _RESERVE, _BEFORE_HIGHS),
-        # For weights so large that no state dominates another.
+        # Where weights are so large that no state dominates another, two halves can meet.
+        _Entry("sweep", _LEADS, _BEFORE_NUMPY, ("small",)),
         _Entry("sweep", _RESERVE, _BEFORE_HIGHS),
         _Entry("lattice", _RESERVE, _BEFORE_NUMPY),
-        _Entry("cut", _RESERVE, _LAST),
     ],
     # A small DAG would have been found in the head start. The other graphs grow with the entries,
     # and a tree on flat directions only with the dimension.
@@ -83,14 +81,10 @@ _TABLE = {
         _Entry("split", 2 * _RESERVE, _AT_ONCE),
         _Entry("lattice", 2 * _LEADS, _BEFORE_FLINT),
         _Entry("lenstra", 2 * _HELPS, _BEFORE_FLINT),
-        _Entry("residues sweep", _HELPS, _BEFORE_FLINT, ("pure",)),
-        _Entry("eliminate", _HELPS, _BEFORE_FLINT, ("mixed", "equations")),
-        _Entry("cut", _HELPS, _BEFORE_HIGHS),
     ],
     # The paper's ground: the time of a dynamic programme does not depend on the right-hand side.
     "few rows": [
         # A tiny model has had a sweep already, so flat directions start level with the graphs.
-        _Entry("sweep", _LEADS, _BEFORE_FLINT, ("pure", "binary", "tiny")),
         _Entry("residues sweep", _LEADS, _BEFORE_FLINT, ("pure", "wide", "tiny")),
         # Residues ignore bounds, so they do not suit binary variables.
         _Entry("sweep", _LEADS, _AT_ONCE, ("pure", "binary")),
@@ -113,16 +107,6 @@ _TABLE = {
         _Entry("cut", _RESERVE, _LAST, ("equations",)),
         _Entry("cut", _HELPS, _BEFORE_HIGHS),
     ],
-    # Few rows by their count, but built as parities and timetables are. The graphs' groups then
-    # grow with each row, while the LP bound is good.
-    "periodic or sparse": [
-        _Entry("split", _RESERVE, _AT_ONCE),
-        _Entry("residues sweep", _HELPS, _BEFORE_FLINT, ("pure",)),
-        _Entry("eliminate", _HELPS, _BEFORE_FLINT, ("mixed", "equations")),
-        _Entry("lattice", 2 * _HELPS, _BEFORE_FLINT),
-        _Entry("beam", _HELPS, _BEFORE_NUMPY, ("pure", "boxed", "equations", "no objective")),
-        _Entry("cut", _LEADS, _BEFORE_NUMPY),
-    ],
     "general": [
         # With few rows, the budget and the tableau prune choices far faster than LPs do.
         _Entry("enumerate", _LEADS, _BEFORE_HIGHS, ("pure", "binary", "few inequalities", "short")),
@@ -133,7 +117,7 @@ _TABLE = {
         _Entry("lattice", _HELPS, _BEFORE_FLINT, ("wide", "small")),
         _Entry("lattice", _HELPS, _BEFORE_HIGHS, ("wide",)),
         _Entry("lattice", _RESERVE, _BEFORE_FLINT, ("equations", "small")),
-        _Entry("lattice", _RESERVE, _BEFORE_HIGHS, ("equations",)),
+        # Many equations with tiny entries can still have a small determinant.
         _Entry("residues", _RESERVE, _BEFORE_FLINT, ("pure", "wide", "small")),
         _Entry("residues", _RESERVE, _BEFORE_HIGHS, ("pure", "wide")),
         _Entry("beam", _HELPS, _BEFORE_HIGHS, ("pure", "boxed", "equations", "no objective")),
@@ -158,11 +142,10 @@ class Turn(NamedTuple):
 def plan(problem: Problem, elementary: bool = False) -> list[Turn]:
     """The turns to take, the most promising first."""
     traits = _traits(problem)
-    millisecond = 1000 + problem.n * problem.m // _ENTRIES_FOR_A_MICROSECOND  # in units of work
     turns: dict[str, Turn] = {}
     for methods, share, delay, needed in _TABLE[_kind(problem, traits)] + _FOR_EVERY_KIND:
         if traits.issuperset(needed) and (methods in ELEMENTARY or not elementary):
-            turns.setdefault(methods, Turn(tuple(methods.split()), delay * millisecond, share))
+            turns.setdefault(methods, Turn(tuple(methods.split()), delay, share))
     return sorted(turns.values(), key=lambda turn: (turn.delay, -turn.share))
 
 
@@ -199,7 +182,7 @@ def _traits(problem: Problem) -> set[str]:
         "small": problem.n <= _SMALL,
         "short": problem.n <= _SHORT,
         "small matrix": problem.m * problem.n < _SMALL_MATRIX,
-        "few integers": len(problem.integers) <= _FEW_INTEGERS,
+        "few integers": len(problem.integers) <= FEW_INTEGERS,
     }
     return {trait for trait in holds if holds[trait]}
 
@@ -215,7 +198,8 @@ def _kind(problem: Problem, traits: set[str]) -> str:
     most_rows = _FEW_EQUATIONS if is_lattice else _FEW_ROWS
     if problem.effective_rows > most_rows or not traits & {"equations", "wide"}:
         return "general"
-    return "periodic or sparse" if traits & {"moduli", "sparse"} else "few rows"
+    # In parities and timetables the graphs' groups grow with each row, while the LP bound is good.
+    return "general" if traits & {"moduli", "sparse"} else "few rows"
 
 
 def automatic(search: Search, root: Tableau, tree: Strategy | None = None) -> Strategy:
@@ -262,6 +246,6 @@ def _head_start(search: Search, sweep: Strategy) -> Strategy:
     with closing(sweep):
         for work in sweep:
             yield work
-            spent += max(work, _LEAST_WORK)
+            spent += work + 1  # no turn is free
             if spent > _HEAD_START_WORK or search.states > _HEAD_START_STATES:
                 return

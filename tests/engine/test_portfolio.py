@@ -18,7 +18,7 @@ from certify.engine.settings import Settings
 from certify.engine.tree import driver
 
 COINS = few_rows.frobenius(Random(1), 5, True, False)  # infeasible, and it gives many a turn
-OTHERS = ["sweep", "residues", "split", "lattice", "lenstra"]
+OTHERS = ["sweep", "split", "lattice", "lenstra"]
 
 
 def solve(model, method="auto", **controls):
@@ -59,7 +59,7 @@ def test_a_method_may_run_out_of_memory_or_fail_as_it_is_closed(replace):
         finally:
             raise ValueError
 
-    replace("residues", failing(MemoryError()))
+    replace("lenstra", failing(MemoryError()))
     replace("split", failing_at_the_end)
     answer = solve(COINS)
     assert answer.status == "infeasible"
@@ -81,7 +81,7 @@ def test_the_error_is_raised_if_no_other_method_can_help(replace):
     replace("lattice", failing(KeyError(1)))
     with pytest.raises(KeyError):
         run(COINS, "lattice")
-    for name in (*OTHERS, "cut"):
+    for name in OTHERS:
         replace(name, failing(KeyError(1)))
     with pytest.raises(KeyError):
         run(COINS)
@@ -151,3 +151,12 @@ def test_parities_and_timetables_take_little_more_work_than_by_branch_and_cut(sh
 def test_scrambled_free_variables_still_go_to_the_graphs():
     first = plan(Problem(few_rows.modular(Random(1), 30, 1, 7, 10**6)))[0]
     assert first.methods == ("residues", "sweep")
+
+
+def test_a_short_subset_sum_with_huge_weights_is_met_in_the_middle():
+    """No state of the frontier dominates another, so it would hold 2²⁶ of them."""
+    random = Random(1)
+    weights = [random.randrange(10**11, 10**12) for _ in range(26)]
+    planted = sum(random.sample(weights, 13))
+    answer = solve(few_rows.program([weights], [planted], weights, equal=False, upper=1))
+    assert answer.objective == planted and answer.states < 10**6

@@ -9,7 +9,6 @@ from certify.engine.cases.relaxation import CaseLp
 from certify.engine.cases.violations import Candidate
 
 _RELIABLE = 2  # observations of each case, after which their average predicts well enough
-_MOST_PROBED = 10  # at one node; the best is nearly always among the first by pseudo-costs
 _PATIENCE = 4  # probes in a row that find nothing better
 _SHARE = 0.4  # of all other work, beyond a first allowance
 _FREE_WORK = 30_000  # that allowance: choices near the root matter most
@@ -53,7 +52,7 @@ class Chooser:
             return Chosen(*scored[0][2:])
         best = next((entry for entry in scored if entry[1]), None)
         patience, before = _PATIENCE, root.work
-        for _, _, candidate, _ in [entry for entry in scored if not entry[1]][:_MOST_PROBED]:
+        for _, _, candidate, _ in [entry for entry in scored if not entry[1]]:
             with root.search.ledger.book("search", "strong branching", root):
                 losses = self._probe(candidate, value, threshold)
             score, patience = _score(candidate, losses, average), patience - 1

@@ -7,12 +7,12 @@ from collections import defaultdict
 from itertools import permutations
 
 from certify.engine.cases.hulls import Hulls
+from certify.engine.cases.violations import LEAST_VIOLATION
 from certify.engine.problem import Problem
 from certify.engine.tree.matrix import Array
 from certify.model import OrderedSet
 
 _LONGEST_IN_GRAPH = 50  # a longer set would have too many edges, and is a good clique by itself
-_LEAST_VIOLATION = 0.01  # a row that is violated by less gains nothing
 
 
 class Cliques:
@@ -39,13 +39,13 @@ class Cliques:
         """From each variable that is in use, a clique is grown greedily. Return the work."""
         values, work = point.tolist(), len(self._uppers)
         shares = {j: values[j] / upper for j, upper in self._uppers.items()}
-        for j in [j for j, share in shares.items() if share > _LEAST_VIOLATION]:
+        for j in [j for j, share in shares.items() if share > LEAST_VIOLATION]:
             clique = [j]
             for k in sorted(self._edges[j], key=lambda k: -shares[k]):
                 if all(map(self._edges[k].__contains__, clique)):
                     clique.append(k)
             work += len(self._edges[j])
-            is_violated = sum(map(shares.__getitem__, clique)) > 1 + _LEAST_VIOLATION
+            is_violated = sum(map(shares.__getitem__, clique)) > 1 + LEAST_VIOLATION
             if is_violated and frozenset(clique) not in self._known:
                 self._known.add(frozenset(clique))
                 sets = [

@@ -12,6 +12,7 @@ from certify.engine.cases import work
 from certify.engine.cases.box import Box, Member
 from certify.engine.cases.budgets import Budget
 from certify.engine.cases.relaxation import CaseLp
+from certify.engine.cases.violations import LEAST_VIOLATION
 from certify.engine.codes import UPPER, opposite, side_of, sign_of, variable_of
 from certify.engine.lp.advice import Advice
 from certify.engine.tree.matrix import Array
@@ -24,11 +25,10 @@ _MOST_CLAUSES = 4000  # watching more slows each node; the older half then goes
 _ROWS_AT_ONCE = 12  # the most violated; each slows every later LP
 _SPARE_ROWS = 60  # so many more than after the last sweep make the idle ones leave the LP
 _IDLE = 10  # LPs in a row in which a row has had no weight
-_LEAST_VIOLATION = 0.01  # a row that is violated by less gains nothing
 _ABOUT_ON = 0.2  # a conflict among switches that miss their values by less mostly gives a cut
 _CONFLICTS_AT_ONCE = 4  # later ones differ little from the first
 _CREDIT_FOR_A_ROW = 3  # searches for conflicts that may be in vain, for each one that is not
-_FIRST_CREDIT = 20  # enough to see whether conflicts pay on this model
+_FIRST_CREDIT = 20  # where conflicts do not pay, looking for them would double the LPs
 
 
 class Conflicts:
@@ -86,7 +86,7 @@ class Conflicts:
     def _violated(self, misses: Array) -> list[int]:
         totals = misses[self._codes[: len(self._quantities)]].sum(1)
         self._root.work += work.scanning(len(totals), 0)
-        violated = (totals < 1 - _LEAST_VIOLATION).nonzero()[0]
+        violated = (totals < 1 - LEAST_VIOLATION).nonzero()[0]
         violated = violated[np.argsort(totals[violated], kind="stable")[:_ROWS_AT_ONCE]]
         return [q for k in violated.tolist() if (q := self._quantities[k]) not in self._in_lp]
 

@@ -16,6 +16,7 @@ from certify.engine.cases.relaxation import CaseLp
 from certify.engine.cases.rounding import Rounding
 from certify.engine.cases.strengthening import Strengthener
 from certify.engine.cases.tree import CaseTree
+from certify.engine.cases.violations import TOLERANCE
 from certify.engine.lp.advisor import can_advise
 from certify.engine.search import Search, Strategy
 from certify.engine.tree.assembly import record_tree
@@ -25,6 +26,7 @@ from certify.engine.tree.root import Refuted, Root
 
 # Unless so few are all 0/1, they may need lattices, which only the tree of programs brings.
 _FEW_INTEGERS = 25
+_FEWEST_FRACTIONAL = 3  # fewer are split sooner than the separators load
 
 
 def by_cases(search: Search, methods: Methods) -> Strategy:
@@ -62,7 +64,7 @@ class _Driver:
                 if self._can_hand_over(lp):
                     return
                 yield from strengthener.add_cliques(lp)
-                if root.problem.integers:
+                if self._count_fractional(lp) >= _FEWEST_FRACTIONAL:
                     from certify.engine.cases.integer_cuts import add_integer_cuts
 
                     yield from add_integer_cuts(root, self._box, lp)
@@ -108,6 +110,13 @@ class _Driver:
                 if self._strengthener.gains_by_cut_off():
                     return
         raise Refuted(tree.top)
+
+    def _count_fractional(self, lp: CaseLp) -> int:
+        integers = self._root.problem.integers
+        if not integers or (advice := lp.solve()).status != "optimal":
+            return 0
+        point = advice.point[integers]
+        return int((abs(point - point.round()) > TOLERANCE).sum())
 
     def _can_hand_over(self, lp: CaseLp) -> bool:
         """Branch and cut is sure to end only on bounded integers, and has no ray for clauses."""

@@ -4,7 +4,6 @@ A clause can be split only so often, but a wide integer variable need never run 
 has had its share of such splits is solved as an integer program, by the methods that always end.
 """
 
-from collections import deque
 from collections.abc import Callable, Sequence
 from math import floor
 from typing import NamedTuple
@@ -17,7 +16,7 @@ from certify.engine.choices import Either, are_near
 from certify.engine.codes import code_of, sign_of, variable_of
 from certify.engine.lp.exact import ExactLP, Farkas, Optimum, Proposal
 from certify.engine.lp.root_lp import UnboundedRelaxation
-from certify.engine.problem import Problem, within
+from certify.engine.problem import Problem
 from certify.engine.proof import Preface, Step, flatten
 from certify.engine.search import Search, Stop
 from certify.engine.tree.root import Root
@@ -26,8 +25,6 @@ from certify.rationals import over_one_denominator
 
 Point = list[Rational]
 Methods = Callable[[Search], tuple[object, str | None]]  # they return why they ended early
-
-_POINTS_KEPT = 16  # a node's ancestors are mostly among the last few programs
 
 
 class OutOfWork(Exception):
@@ -48,7 +45,6 @@ class ExactNode:
     def __init__(self, root: Root, box: Box, methods: Methods) -> None:
         self._root, self._box, self._methods = root, box, methods
         self._problem = root.problem
-        self._unfit: deque[Point] = deque(maxlen=_POINTS_KEPT)  # optima that broke a clause
 
     def as_lp(self, cuts: Sequence[int], proposal: Proposal | None) -> Outcome:
         root, box, problem = self._root, self._box, self._problem
@@ -67,8 +63,6 @@ class ExactNode:
 
     def as_integer_program(self, allowance: float) -> Outcome:
         """Without the clauses, which are then split on. The `allowance` is one of work."""
-        if (known := next(filter(self._is_in_the_way, self._unfit), None)) is not None:
-            return Outcome(split=self._split(known, None))
         problem, sides, ray = self._problem, self._box.sides, None
         rows = {q: sides(q) for q in range(problem.n, problem.objective)}
         linear, step = without_clauses(problem, list(map(sides, range(problem.n))), rows)
@@ -79,20 +73,11 @@ class ExactNode:
             part = self._solve(Problem(linear.model._replace(objective=())), allowance)
         is_worth = part.value is not None and (ray or part.value > self._root.cut_off)
         if is_worth and (split := self._split(part.point or [], ray)) is not None:
-            if ray is None and part.point is not None:
-                self._unfit.appendleft(part.point)
             return Outcome(split=split)
         assert part.proved is not None
         preface = Preface(list(flatten(step, problem)), [])
         return Outcome(
             ending=Step("presolve", part.proved.proof, preface=preface, problem=part.problem)
-        )
-
-    def _is_in_the_way(self, point: Point) -> bool:
-        """Whether the node's program has this point, and so could not close the node."""
-        value, objective = self._problem.value, self._problem.objective
-        return value(objective, point) > self._root.cut_off and all(
-            within(value(q, point), self._box.sides(q)) for q in range(objective)
         )
 
     def _split(self, point: Point, ray: Point | None) -> splits.Split | None:

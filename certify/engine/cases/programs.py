@@ -14,7 +14,7 @@ from certify.engine.tree.root import Refuted, Root
 _DELAY = 60_000  # most small models end within so much work on integers, and pay for no second tree
 _FEW_CLAUSES = 12  # with more, this tree seldom ends first, as its nodes are dear
 _SHARE = 4.0  # of the other tree's work on integers
-_SHARE_WITH_MANY_CLAUSES = 0.2
+_SHARE_WITH_MANY_CLAUSES = 0.2  # so that it slows a tree of cases little
 _FIRST_ALLOWANCE = 500_000  # for one program; most small ones need far less
 
 

@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 _LPS_IN_VAIN = 8  # in a row, after which the other variables are taken to be unbounded too
 _WORK_FOR_SIDES = 3_000_000  # by LPs; the rest keep those that single rows give
 _PRECISION = 1e-3  # of such a side, relative to its size
-_ROUNDS_OF_CLIQUES = 20  # a backstop, since each round solves the LP again
 
 
 class Strengthener:
@@ -121,7 +120,7 @@ class Strengthener:
         with root.book("separator", "sets' cliques"):
             cliques = Cliques(self._problem, self._hulls)
         self._flush(lp)
-        for _ in range(_ROUNDS_OF_CLIQUES if cliques.has_edges else 0):
+        for _ in range(root.search.settings.most_rounds_of_cuts if cliques.has_edges else 0):
             with root.book("separator", "sets' cliques"):
                 if (advice := lp.solve()).status == "optimal":
                     root.work += cliques.separate(advice.point)

@@ -20,14 +20,12 @@ from certify.engine.tree.root import Root
 from certify.model import Indicator
 
 _TIE = 1e-9  # values that are this close, relative to their size, are probably equal
-_BEYOND = 1e-3  # of the gap: an LP that stops so far past the cut-off can be rounded coarsely
 _SHARE_OF_GAP = 0.01  # that rounding may take from the bound of a node that stays open
 _DIVING_SHARE = 0.5  # of the gap: a node that is further behind the best must wait
-_ROUNDS_OF_CUTS = 4  # at one node; its children go on with what is left
 _WIDE = 1000  # an integer variable with a greater range is as good as unbounded
 # Splits of wide variables on the way to a node, before it is solved as an integer program.
 _WIDE_SPLITS = 8
-_WIDE_SPLITS_EACH = 2  # more, for each such variable
+_WIDE_SPLITS_EACH = 2  # more for each such variable, or programs would replace a short dive
 
 
 class Place:
@@ -156,18 +154,15 @@ class CaseTree:
 
     def _advise(self, lp: CaseLp, place: Place) -> Advice:
         threshold = self.threshold
-        limit = threshold - _BEYOND * abs(place.value - threshold)
         with self._root.search.ledger.book("search", "node LP", self._root):
             if place.basis is not None:
                 lp.restore_basis(place.basis)
-            place.basis, advice = None, lp.solve(limit)
+            place.basis, advice = None, lp.solve(threshold)
             if place.origin is not None:
                 self._chooser.learn(*place.origin, place.value - max(advice.value, threshold))
-            for _ in range(_ROUNDS_OF_CUTS):
-                is_open = advice.status == "optimal" and advice.value > threshold
-                if not is_open or not self._conflicts.separate(lp, advice):
-                    break
-                advice = lp.solve(limit)
+            is_open = advice.status == "optimal" and advice.value > threshold
+            if is_open and self._conflicts.separate(lp, advice):
+                advice = lp.solve(threshold)
         return advice
 
     def _settle_by_doubles(self, lp: CaseLp, place: Place, advice: Advice, is_best: bool) -> bool:

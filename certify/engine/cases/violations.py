@@ -16,6 +16,7 @@ from certify.engine.tree.matrix import Array
 from certify.model import OrderedSet
 
 TOLERANCE = 1e-6  # HiGHS's own; the exact LP deals with what is violated by less
+LEAST_VIOLATION = 0.01  # a row that is violated by less gains nothing
 
 
 class Candidate(NamedTuple):

@@ -16,8 +16,7 @@ from certify.engine.search import Search
 
 _SAMPLE = 32  # states, on which a prune is tried first
 _SHARE_SPARED = 7 / 8  # a prune that spares more of them costs more than it saves
-_FREE_PAIRS = 1000  # so many take no time worth saving
-_PAIRS_PER_STATE = 8  # more pairs than this, and sweeping from one end is cheaper
+_PAIRS_PER_STATE = 8  # keeps the join from being quadratic; past it, one end is swept alone
 
 
 class TooLarge(Exception):
@@ -124,7 +123,7 @@ class CompactSweep(PackedStates):
         yield work.matching_residues(len(first) + len(second))
         costs: dict[int, int] = {}
         parts: dict[int, tuple[int, int]] = {}
-        pairs_left = _FREE_PAIRS + _PAIRS_PER_STATE * self.size
+        pairs_left = _PAIRS_PER_STATE * (1 + self.size)
         for state in [state for state in first if state % span in shared]:
             residues, spent = state % span, first[state]
             for more, partner in partners[residues]:

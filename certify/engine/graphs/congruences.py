@@ -11,9 +11,6 @@ from typing import Any, NamedTuple
 from certify.engine.lp.corner import Corner
 from certify.engine.proof import Multipliers
 
-_FEW_GENERATORS = 8  # so many rows are merged sooner than FLINT loads to pick among them
-_TINY = 25  # slacks; such a graph is there to be read, so the Hermite normal form always picks
-_COLUMNS_FOR_A_ROW = 4  # go into the normal form at a time; the first batch mostly spans all
 _MERGE_ATTEMPTS = 30  # multiples of one generator to add to another; one of the first few does
 
 
@@ -53,8 +50,6 @@ def congruences(corner: Corner) -> list[Congruence]:
             if any(vector):
                 distinct.setdefault(vector, i)
     generators = [_Combination(list(vector), {i: 1}) for vector, i in distinct.items()]
-    if len(generators) > _FEW_GENERATORS or (len(generators) > 1 and len(movable) <= _TINY):
-        generators = _hermite_generators(generators, modulus)
     if len(generators) > 1:
         generators = _cyclic_factors(generators, modulus)
     return [_congruence(corner, generator) for generator in generators]
@@ -74,29 +69,6 @@ class _Combination(NamedTuple):
             [(a + times * b) % modulus for a, b in pairs],
             {i: (self.weights.get(i, 0) + times * other.weights.get(i, 0)) % modulus for i in rows},
         )
-
-
-def _hermite_generators(rows: list[_Combination], modulus: int) -> list[_Combination]:
-    """The rows that the Hermite normal form of the basis shows to be needed.
-
-    The tableau's columns and `modulus·I` span a lattice. Its Hermite normal form has a diagonal
-    entry below the modulus for each row that says something that the earlier rows do not.
-    """
-    from flint import fmpz_mat
-
-    count = len(rows)
-    columns = {*zip(*(row.vector for row in rows), strict=True)}
-    multiples = [[modulus * (i == k) for i in range(count)] for k in range(count)]
-    form: list[list[int]] = multiples
-    ordered, batch = sorted(columns), _COLUMNS_FOR_A_ROW * count
-    for start in range(0, len(ordered), batch):
-        form = fmpz_mat(form + ordered[start : start + batch]).hnf().tolist()[:count]
-        index = 1
-        for k in range(count):
-            index *= modulus // int(form[k][k])
-        if index >= modulus:  # the group's order divides the basis's determinant
-            break
-    return [row for k, row in enumerate(rows) if form[k][k] != modulus]
 
 
 def _cyclic_factors(generators: list[_Combination], modulus: int) -> list[_Combination]:

@@ -27,7 +27,6 @@ Array = NDArray[Any]
 _RATE_BITS = 64  # rates are compared in fixed point; a tie only affects the order
 _BYTES_PER_STORED_STATE = 8  # the history keeps only its weight
 _STATES_BEFORE_EXTRA_EFFORT = 1000  # then a better bound and better solutions pay
-_GROWTH_BETWEEN_EFFORTS = 1.25  # so that all of them cost a few times the last
 
 
 class _Item(NamedTuple):
@@ -164,7 +163,7 @@ class _Run:
                 if next_effort == _STATES_BEFORE_EXTRA_EFFORT:
                     yield bound_by_cardinality(self.search, self.corner.tableau)
                 self._improve_with_one_of(number)
-                next_effort = int(len(self.weights) * _GROWTH_BETWEEN_EFFORTS)
+                next_effort = len(self.weights)
             if slack.cost:
                 width = min(width, max(self.allowance, 0) // slack.cost)
             for piece in pieces(width):

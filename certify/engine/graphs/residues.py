@@ -8,7 +8,7 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Generator
 from copy import copy
-from math import gcd, prod
+from math import gcd
 from typing import NamedTuple
 
 from certify.engine.graphs import work
@@ -21,8 +21,6 @@ from certify.engine.lp.corner import Corner, Path, Slack
 from certify.engine.proof import Step
 from certify.engine.search import Search, Strategy
 from certify.engine.splitting.budget_schedule import BudgetSchedule, worthwhile
-
-_FAIR_PART = 8  # once the ball is such a part of the group, merging saves more than meeting does
 
 
 class _Edge(NamedTuple):
@@ -81,8 +79,7 @@ def _on_a_staircase(
     climber: Climber, corner: Corner, congruences: list[Congruence], allowance: int
 ) -> Generator[int, None, _Round | None]:
     """The layers are those of the rule: without widths, cheapest first, and none without effect."""
-    order = prod(congruence.modulus for congruence in congruences)
-    if not climber.is_due() or _FAIR_PART * climber.last_size > order:
+    if not climber.is_due():
         return None
     unbounded = copy(corner)
     unbounded.slacks = [

@@ -24,7 +24,7 @@ _MOST_PATHS = 2**31 - 1  # their numbers and their values are int32
 _COST_BITS = 30  # longer costs are rounded down, which only lets more paths through
 _BYTES_PER_PATH = 90  # 24 in its arrays, and the rest in copies and the sieve
 _SIEVE_CELLS_PER_TAIL = 16  # so about one head in ten gets through by chance
-_MATCHES_PER_PATH = 2  # with more, paths crowd the residues, and merging them is cheaper
+_MATCHES_PER_PATH = 2  # with more, matches grow quadratically, and merging paths is cheaper
 _MATCHES_AT_ONCE = 4096  # tested together, cheapest first; enough to outweigh the calls to numpy
 
 

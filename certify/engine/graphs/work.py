@@ -14,8 +14,7 @@ LOADING_NETWORKX = 170_000
 
 
 def finding_congruences(rows: int, slacks: int) -> int:
-    """Their Hermite normal form is cubic in the rows."""
-    return 20 + rows * slacks + rows**3 // 20
+    return 20 + rows * slacks
 
 
 def ordering_items(items: int) -> int:

@@ -5,3 +5,6 @@ Start at `reduced_basis.py`. `aardal.py` reduces once for each round, `lenstra.p
 they reduce for. `beam.py` looks for a solution among the short vectors (`short_vectors.py`) of the
 equations' lattice (`coset.py`). `work.py` says what each operation counts as.
 """
+
+# With more, a tree on flat directions grows too large to lead, or to be searched best first.
+FEW_INTEGERS = 16

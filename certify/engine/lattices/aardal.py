@@ -9,7 +9,7 @@ from collections.abc import Generator
 from contextlib import suppress
 from operator import mul
 
-from certify.engine.lattices import work
+from certify.engine.lattices import FEW_INTEGERS, work
 from certify.engine.lattices.extents import all_extents, beating, finite_widths, work_of_all_extents
 from certify.engine.lattices.reduced_basis import Frame, TooManyVariables, reduce_lattice
 from certify.engine.lp.corner import Corner, Slack
@@ -23,15 +23,14 @@ from certify.rationals import magnitude, over_one_denominator, ratio
 
 _DIMENSION = 60  # the widest variables; each round reduces them anew, at a cubic cost
 _DIMENSION_TO_ROUND = 30  # in fewer, the tree soon finds a solution by itself
-_DEPTHS = 7  # at which to round to a solution, each twice as far inside the corner
-_FEW_INTEGERS = 16  # with more, a best-first search would seldom end before it fills the memory
+_DEPTHS = 7  # at which to round, each twice as far inside; else a limit may find no solution
 _MOST_COLUMNS = 3000  # each one that is priced out costs a lemma as long as the model
 
 
 def split_lattice(search: Search, root: Tableau) -> Strategy:
     if search.problem.n > _MOST_COLUMNS:
         return
-    corner, is_tiny = Corner(root), len(search.problem.integers) <= _FEW_INTEGERS
+    corner, is_tiny = Corner(root), len(search.problem.integers) <= FEW_INTEGERS
     patience = search.settings.patience_of_lattice * work_of_all_extents(root)
     with suppress(TooManyVariables):
         for spent in deepen(search, corner, lambda value: _round(search, corner, value, False)):

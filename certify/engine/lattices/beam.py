@@ -16,7 +16,7 @@ _FIRST_WIDTH = 16  # a narrower beam is no quicker
 _GROWTH = 3  # so the beams that fail cost half as much as the one that succeeds
 _LAST_WIDTH = 1_000_000  # the widest beam then takes about a gigabyte
 _BYTES_PER_COORDINATE = 16  # of one vector in the beam, with its copies and its history
-_CANDIDATES = 2000  # the shortest vectors are tested against the box; longer ones seldom fit
+_CANDIDATES = 2000  # the shortest are tested against the box; all would double the memory
 
 
 def beam_search(search: Search, _: Tableau) -> Strategy:

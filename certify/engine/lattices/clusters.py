@@ -18,8 +18,8 @@ from certify.model import Rational
 from certify.rationals import magnitude, ratio
 
 _CLOSENESS = 20  # the gap below a cluster is this many times what its own weights differ by
-_LEAST_GAP = 1000  # weights that are closer give few states, and the frontier settles them
-_MOST_CLUSTERS = 24  # with more, the counts are no fewer choices than the items
+_LEAST_GAP = 1000  # closer weights would part one cluster into many, whose counts say little
+_MOST_CLUSTERS = 24  # each round reduces their lattice anew, and cannot be paced
 
 
 def split_clusters(search: Search, root: Tableau) -> Strategy:

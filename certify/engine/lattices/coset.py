@@ -18,7 +18,7 @@ _PRECISION = 2**6  # of the weights that scale unequal ranges to about the same
 _LARGEST_ENTRY = 2**40  # of a reduced vector; doubles then hold sums of thousands of them exactly
 _BLOCK = 30  # vectors; larger blocks reduce better, but need far wider beams
 _BLOCK_WIDTH = 200  # such a beam mostly finds the shortest vector of a block
-_WORTH_INSERTING = 0.98  # of a vector's squared length, against the one that it would replace
+_WORTH_INSERTING = 0.98  # of the squared length that it replaces; smaller gains only churn
 _BLOCK_BITS = 20  # a block is rounded to integers of this length for its reduction
 _ROUNDING_MARGIN = 1.001  # of the radius, since the beam sums in single precision
 # A heavy coordinate must outweigh the factor by which LLL may miss the shortest vector in practice.

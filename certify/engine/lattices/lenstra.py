@@ -28,7 +28,7 @@ from certify.engine.splitting.recession import Cone, Cones, recession_cones, wit
 from certify.model import Rational
 from certify.rationals import ratio
 
-_FLAT = 3  # an inherited direction that is wider than this asks for a new rounding
+_FLAT = 3  # a wider inherited direction asks for a new rounding, as Lenstra's bound needs
 
 
 def lenstra(search: Search, root: Tableau) -> Strategy:

@@ -18,10 +18,8 @@ from certify.engine.tree.nodes import width_of
 _FEW_ROWS = 8  # with more, a graph that merges no paths is too large
 _SMALL = 60  # variables and rows each; measuring the region takes two exact LPs for each of them
 
-# Where the clocks start. An easy list ends before HiGHS and numpy could be loaded.
-_LEAD_OF_GRAPH = 100_000
-_BEFORE_THE_LP = 100_000
-_BEFORE_SYMMETRY = _BEFORE_THE_LATTICE = 300_000
+# Work before a search that needs FLINT, numpy or HiGHS. An easy list ends sooner than they load.
+_BEFORE_LIBRARIES = 100_000
 # Shares, against 1. The favourite is the kind of search that has proved the optimum.
 _FAVOURITE = 4
 _PRODUCTIVE = 10  # it has the longest list, and has added to it within so much work:
@@ -68,17 +66,17 @@ def runners(region: Region, up_to_symmetry: bool) -> list[Runner]:
     _ = region.boxed  # for all searches, and there may be no end to the solutions
     is_modulo = up_to_symmetry and region.orbital is not None
     entries: dict[str, tuple[str, int, Callable[[Found], Lister]]] = {
-        "cubes": ("learn", 0 if is_modulo else _BEFORE_SYMMETRY, partial(tree, False)),
-        "lp": ("cut", _BEFORE_THE_LP, partial(tree, True)),
+        "cubes": ("learn", 0 if is_modulo else _BEFORE_LIBRARIES, partial(tree, False)),
+        "lp": ("cut", _BEFORE_LIBRARIES, partial(tree, True)),
     }
     if not is_modulo:
         entries["conflicts"] = "learn", 0, partial(list_by_conflicts, region)
     if not is_modulo and problem.is_pure and 0 < problem.m <= _FEW_ROWS:
         from certify.engine.listing.paths import list_paths
 
-        entries["paths"] = "sweep", -_LEAD_OF_GRAPH, partial(list_paths, region)
+        entries["paths"] = "sweep", 0, partial(list_paths, region)
     if not is_modulo and max(problem.n, problem.m) <= _SMALL:
-        entries["lattice"] = "lattice", _BEFORE_THE_LATTICE, partial(_lattice, region)
+        entries["lattice"] = "lattice", _BEFORE_LIBRARIES, partial(_lattice, region)
     return [Runner(region, *entries[key]) for key in region.settings.listers if key in entries]
 
 

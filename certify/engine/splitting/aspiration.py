@@ -18,22 +18,20 @@ from certify.model import Rational
 Round = Callable[[Rational | None], Generator[int, None, Refutation]]
 
 _OVERSHOOT = 3  # a budget this many times the refuted one is too generous to explore
-_TRIVIAL_NODES = 20  # rounds this small take no time worth saving
 _DIVE_NODES = 200  # once rounds are this large, as many nodes go to looking for a solution
-_LEAST_GROWTH = 32  # a round adds at least this part to the budget, so that rounds stay few
 _GENEROSITY = 3  # of a best-first round; more would reduce the lattice for too different a shape
 _WORK_TO_CHECK_A_NODE = 100  # writing its multipliers, reading them, and weighing them
 
 
 def deepen(search: Search, corner: Corner, run: Round) -> Strategy:
     """Grow the budget until a point appears. A round that proves far too generous is dropped."""
-    schedule = BudgetSchedule(corner, _TRIVIAL_NODES)
+    schedule = BudgetSchedule(corner)
     has_objective = any(slack.cost for slack in corner.slacks)
     generosity = 2
     while not search.done:
         search.tick()
         refuted = _refuted(search, corner)
-        allowance = max(schedule.value, refuted + refuted // _LEAST_GROWTH)
+        allowance = max(schedule.value, refuted)
         if search.value is not None:
             allowance = min(allowance, _between(refuted, corner.allowance(search.value)))
         schedule.value = allowance

@@ -16,7 +16,7 @@ from certify.engine.search import Search, Strategy
 from certify.engine.splitting.recession import Cones, recession_cones
 from certify.model import Rational
 
-_NODES_BEFORE_CONES = 200  # most trees on variables that end at all do so sooner, and read better
+_NODES_BEFORE_CONES = 200  # most trees that end at all do so sooner, and need not load FLINT
 _WORK_PER_NODE = 25  # beside its pivots
 _RATES_PER_MICROSECOND = 6  # each is one division
 _RATE_BITS = 20  # of a rate after its point, so that scores are integers

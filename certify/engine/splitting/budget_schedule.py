@@ -7,8 +7,7 @@ from certify.engine.search import Search
 
 _WANTED_DOUBLINGS = 1.5  # of the size, per round: a balance of many rounds and overshoot
 _LEAST_STEP = 0.04  # in doublings of the budget, which is 3%
-_CAUTIOUS_STEP = 0.2  # the first from a given start, which may be large already
-_LEAST_EXPONENT = 1e-9  # for a round that has not grown, so that the next step is defined
+_CAUTIOUS_STEP = 0.2  # the first from a given start; doubling that can overshoot by far
 _MOST_STEP = 1000  # so that a run of trivial rounds cannot overflow a float
 _ACCELERATION = 1.5  # of the step, at most, since the fitted exponent lags behind
 _FIRST_SLACKS = 3  # the first budget pays for so many, since a path seldom takes fewer
@@ -21,7 +20,7 @@ class BudgetSchedule:
     Rounds up to `trivial_size` take no time worth saving, and may grow faster.
     """
 
-    def __init__(self, corner: Corner, trivial_size: int, at_least: int = 0) -> None:
+    def __init__(self, corner: Corner, trivial_size: int = 1, at_least: int = 0) -> None:
         costs = [slack.cost for slack in corner.slacks if slack.cost][:_FIRST_SLACKS]
         self.value = max(at_least, costs[-1] if costs else 0, 1)
         self._trivial_size = trivial_size
@@ -36,10 +35,8 @@ class BudgetSchedule:
             value, before = self._last
             exponent = log2(size / before) / max(log2(self.value) - log2(value), _LEAST_STEP)
             wanted = max(_WANTED_DOUBLINGS, log2(self._trivial_size / size))
-            self._step = max(
-                _LEAST_STEP,
-                min(_ACCELERATION * self._step, wanted / max(exponent, _LEAST_EXPONENT)),
-            )
+            step = _ACCELERATION * self._step
+            self._step = max(_LEAST_STEP, step if step * exponent <= wanted else wanted / exponent)
         self._last = self.value, size
         whole, fraction = divmod(min(self._step, _MOST_STEP), 1)
         factor = int(2**_FRACTION_BITS * 2**fraction)
