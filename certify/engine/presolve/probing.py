@@ -91,8 +91,8 @@ def _equations(prober: "Prober", order: list[int]) -> Iterator[tuple[int, int]]:
     for j in order:
         if j not in followers and (pair := prober.both_values(j)) is not None:
             # A follower loses its upper value under one of the two, and its lower under the other.
-            few, many = sorted((side.ends for side in pair), key=len)
-            if not any(opposite(code) in many and variable_of(code) != j for code in few):
+            few, many = sorted((side.codes for side in pair), key=len)
+            if not few or set(map(opposite, few)).isdisjoint(many):
                 continue
             down, up = (side.fixed(root.ends) for side in pair)
             for k in sorted(down.keys() & up.keys() - followers - {j}):
