@@ -3,6 +3,7 @@
 Most of an LP basis is triangular: an equation with one unknown is solved first, and an equation
 that alone holds an unknown is solved last. What remains is the *nucleus*. A small one goes to
 FLINT. A large one goes to `lifting.py`, and to FLINT only if doubles cannot factorise it.
+A caller that expects it to stay sparse can have `elimination.py` tried first.
 """
 
 from collections.abc import Collection, Iterable, Mapping
