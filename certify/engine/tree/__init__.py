@@ -10,5 +10,6 @@ proved for the whole model:
 - `jump.py` looks for a first solution.
 
 `loading.py` puts a root into the propagation kernel, and `records.py` keeps what that learns.
-`assembly.py` writes the proof. `work.py` has what each operation counts as work.
+`assembly.py` writes the proof, when `frame.py` asks for it at the end of any search on a root.
+`work.py` has what each operation counts as work.
 """

@@ -13,11 +13,12 @@ from certify.engine.division import Division, Forecast
 from certify.engine.lp.tableau import Tableau
 from certify.engine.search import Search, Strategy
 from certify.engine.tree.assembly import record_tree
+from certify.engine.tree.frame import counted, framed
 from certify.engine.tree.learning.suitability import can_learn, is_a_formula, is_logical
-from certify.engine.tree.nodes import Node, width_of
-from certify.engine.tree.root import Refuted, Root
+from certify.engine.tree.nodes import Node, Side, width_of
+from certify.engine.tree.root import Root
 from certify.engine.tree.tightening.finite_sides import book_sides_from_rows
-from certify.model import Model, Rational
+from certify.model import Model
 
 if TYPE_CHECKING:
     from certify.engine.tree.learning.learner import Learner
@@ -68,22 +69,16 @@ class _Driver:
         self._root, self._search, self._with_lp = root, root.search, with_lp
         self._is_logical = self._is_a_formula = False
         self._method = "cut"  # whose turn it is
-        self._ending: Node | None = None
         self._lp: LpSearch | None = None
         self._learner: Learner | None = None
         self._spent = {"cut": 0, "learn": 0, "jump": 0}
 
     def run(self) -> Strategy:
-        search = self._search
-        search.outlook, search.divisible = self._outlook, self
+        self._search.divisible = self
         try:
-            yield from self._take_turns()
-        except Refuted as refuted:
-            self._ending = refuted.ending
+            yield from framed(self._root, self._take_turns(), self._bound, self._record)
         finally:
-            search.outlook = search.divisible = None
-            if not search.done:
-                self._record()
+            self._search.divisible = None
 
     def forecast(self) -> Forecast | None:
         """Branching on variables only ends if they have bounds. VIPR has no rule for a part."""
@@ -125,9 +120,9 @@ class _Driver:
         workers = {"learn": _Worker(self._learning(), self._share_of_learning)}
         clocks = {"learn": self._delay_of_learning()}
         if self._with_lp:
-            workers["jump"] = _Worker(self._counted(self._jump()), lambda: _JUMPING)
+            workers["jump"] = _Worker(counted(root, self._jump()), lambda: _JUMPING)
             clocks["jump"] = self._delay_of_jumping()
-            workers["cut"] = _Worker(self._counted(self._branch_and_cut()), lambda: 1)
+            workers["cut"] = _Worker(counted(root, self._branch_and_cut()), lambda: 1)
             clocks["cut"] = 0
         while "cut" in clocks or ("learn" in clocks and (self._is_logical or not self._with_lp)):
             self._method = name = min(clocks, key=clocks.__getitem__)
@@ -142,13 +137,7 @@ class _Driver:
                 workers["learn"] = workers["learn"]._replace(steps=self._learning())
 
     def _learning(self) -> Strategy:
-        return self._search.as_method("learn", self._counted(self._learn()))
-
-    def _counted(self, steps: Iterator[None]) -> Strategy:
-        before = self._root.work
-        for _ in steps:
-            yield self._root.work - before
-            before = self._root.work
+        return self._search.as_method("learn", counted(self._root, self._learn()))
 
     def _delay_of_jumping(self) -> float:
         """It goes first if the objective has few terms, such as a greatest load: the LP then says
@@ -212,18 +201,17 @@ class _Driver:
                     return
             yield
 
-    def _record(self) -> None:
+    def _record(self, ending: Node | None = None) -> None:
         """Record what is proved: optimality, infeasibility or a gap."""
-        if self._ending is not None:
-            record_tree(self._root, self._ending, "learn" if self._method == "learn" else "cut")
+        if ending is not None:
+            record_tree(self._root, ending, "learn" if self._method == "learn" else "cut")
             return
         if self._lp is not None:
             record_tree(self._root, self._lp.tree, "cut")
         if self._learner is not None and self._learner.bound < inf:
             record_tree(self._root, self._learner.proof_of_bound(), "learn")
 
-    def _outlook(self) -> Rational | None:
+    def _bound(self) -> Side:
         """The bound that `_record` could prove now, given the time."""
-        bounds = [worker.bound for worker in (self._lp, self._learner) if worker is not None]
-        bound = max(min(bounds, default=inf), self._root.cut_off)
-        return None if isinstance(bound, float) else bound
+        workers = self._lp, self._learner
+        return min((worker.bound for worker in workers if worker is not None), default=inf)
