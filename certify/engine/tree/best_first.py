@@ -24,7 +24,6 @@ if TYPE_CHECKING:
     from certify.engine.symmetry.branching import OrbitalBrancher
 
 _SHARE_TO_FIX = 0.08  # of the free integer variables; fewer do not pay for a budget in the proof
-_FEWEST_TO_FIX = 2  # beyond that share, for a node that has few free variables left
 
 
 class _Choice(NamedTuple):
@@ -77,7 +76,12 @@ class BestFirst:
 
     def _solve(self, place: Place) -> Settled | None:
         node, settler = place.node, self._settler
-        if not self.cursor.enter(place):
+        is_open = self.cursor.enter(place)
+        if place.decision is not None:
+            # A conflict is as good as fixing every variable.
+            code, gains = place.decision[0], len(place.gains[0] if is_open else self._lp.variables)
+            self._costs.note_gains(variable_of(code), side_of(code) == LOWER, gains)
+        if not is_open:
             self._learn_costs(place, settler.threshold)
             return None
         if place.basis is not None:
@@ -115,7 +119,7 @@ class BestFirst:
         lp, domain = self._lp, self._domain
         if not budget.weight:
             return True
-        fewest = _FEWEST_TO_FIX + _SHARE_TO_FIX * lp.columns.count_free()
+        fewest = 1 + _SHARE_TO_FIX * lp.columns.count_free()
         ends = lp.narrowed(budget, fewest=fewest)
         if len(ends) < fewest:
             return True

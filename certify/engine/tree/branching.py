@@ -13,7 +13,6 @@ from certify.engine.tree.relaxation import Relaxation
 
 # Strong branching costs two LPs for a variable, so all of these keep it short.
 _RELIABLE = 6  # observations in each direction, after which the average predicts well enough
-_MOST_PROBED = 12  # at one node; the best is nearly always among the first by pseudo-costs
 _PATIENCE = 5  # probes in a row that find nothing better
 _PIVOTS = 40  # the dual simplex method gains most in its first pivots
 _SHARE = 0.4  # of all other work, beyond a first allowance
@@ -30,6 +29,10 @@ class PseudoCosts:
     def learn(self, variable: int, upwards: int, loss_per_unit: float) -> None:
         if loss_per_unit < inf:
             self._rates.learn(variable, upwards, loss_per_unit)
+
+    def note_gains(self, variable: int, upwards: int, ends: int) -> None:
+        """So many followed by propagation."""
+        self._rates.note_gains(variable, upwards, ends)
 
     def losses(self, variable: int, value: float) -> tuple[float, float]:
         """Until the last choice's point is whole, if this variable is rounded down and if up."""
@@ -49,9 +52,10 @@ class PseudoCosts:
         for k in unreliable:
             scores[k] = -1.0
         best = scores.index(max(scores))
-        for k in unreliable[:_MOST_PROBED]:
+        for k in unreliable:
             with lp.root.search.ledger.book("search", "strong branching", lp.root):
-                score = rates.score(*self._probe(lp, advice, columns[k], threshold))
+                losses = self._probe(lp, advice, columns[k], threshold)
+            score = rates.score(lp.variables.item(columns[k]), *losses)
             patience -= 1
             if score > scores[best]:
                 best, patience = k, _PATIENCE

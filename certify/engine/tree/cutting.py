@@ -1,4 +1,4 @@
-"""One round of cuts: ask the separators and the pool, choose among the cuts, and drop idle ones."""
+"""One round of cuts: ask the separators and the pool, keep the cuts that bind, drop idle ones."""
 
 from collections import Counter
 from functools import partial
@@ -20,7 +20,6 @@ from certify.engine.tree.relaxation import Relaxation
 from certify.engine.tree.root import Row, substituted
 from certify.engine.tree.separators.aggregation import aggregated_cuts
 from certify.engine.tree.separators.base import (
-    TERMS_ALWAYS_ALLOWED,
     Candidate,
     Cut,
     Point,
@@ -49,18 +48,13 @@ _POOL = "pool"  # in the ledger, it counts as one more separator
 _LEAST_EFFICACY = 1e-5  # a cut that cuts off the point by less is lost in the LP's tolerances
 _LEAST_VIOLATION = 1e-6  # of a pooled cut, against its largest entry, for the same reason
 _MOST_PARALLEL = 0.9  # the cosine between two cuts of one round; nearer ones do the same job
-_PRICE_OF_DENSITY = 5  # so a cut on all columns must be about six times as deep as a short one
-_MOST_CUTS = 500  # of one round: the next LP starts with so many violated rows
 # One round may add so many entries, and this share of the LP's, since each slows every pivot.
 _ENTRIES_PER_ROUND = 2000
 _GROWTH_PER_ROUND = 0.5
-_IDLE_ROUNDS = 2  # after which a cut leaves the LP for the pool; after one it is often back
-_FEWER_IN_THE_TREE = 8  # there, a round's cuts serve few of the nodes that they slow
 _LEAST_USE = 0.1  # the share of the LPs since the last round in which an idle cut had a weight
 _WORK_PER_CUT = 200  # what deriving one and adding it to the LP takes anyway
 _DEARER = 2  # a separator rests one round for each so many times the fair price of its cuts
 _LONGEST_PAUSE = 10  # rounds; the LP has changed much by then
-_MOST_FROM_POOL = 100  # in one round; at a far node, half of the pool is violated
 _POOL_SIZE = 2000  # every round scans them all, and the oldest seldom return
 _AUDITIONS = 3  # of one round; later ones add little that the next round would not find
 
@@ -94,7 +88,6 @@ class Cutter:
         self._lp, self._root = lp, lp.root
         pooled = [] if earlier is None else [substituted(r, lp.fixed) for r in earlier.pool.rows]
         self.pool: Matrix = Matrix(lp.places, lp.matrix.width, pooled)  # cuts that have left the LP
-        self._idle: dict[int, int] = {}
         self._turns: _Turns = _Turns() if earlier is None else earlier._turns
 
     def cut(self, advice: Advice, prober: Prober | None) -> int:
@@ -109,33 +102,24 @@ class Cutter:
                 before = self._root.work
                 candidates += [(candidate, name) for candidate in self._ask(name, point)]
                 prices[name] = self._root.work - before
-            binding = self._audition(point, candidates, self._room(is_root=prober is not None))
+            binding = self._audition(point, candidates)
             chosen = self._derive(binding)
             self._turns.judge(prices, Counter(name for _, name in chosen))
-            self.drop_idle(_IDLE_ROUNDS if chosen and prober is not None else 1)
+            self.drop_idle()
             self._add(chosen)
         return len(chosen)
 
-    def drop_idle(self, rounds: int) -> None:
-        """Move to the pool the cuts that have had little weight and a basic slack so often."""
+    def drop_idle(self) -> None:
+        """Move to the pool the cuts that have had little weight, and whose slack is basic."""
         lp, basis = self._lp, self._lp.advisor.basis()
         is_basic = np.zeros(len(lp.matrix.rows), bool)
         is_basic[-basis[basis < 0]] = True
-        idle = (is_basic[1:] & (lp.take_uses() <= _LEAST_USE))[lp.model_rows - 1 :].tolist()
-        self._idle = {
-            row.quantity: (self._idle.get(row.quantity, 0) + 1) * is_idle
-            for row, is_idle in zip(lp.cuts, idle, strict=True)
-        }
-        if leaving := [row for row in lp.cuts if self._idle[row.quantity] >= rounds]:
-            self.pool.extend(leaving)
+        idle = (is_basic[1:] & (lp.take_uses() <= _LEAST_USE))[lp.model_rows - 1 :]
+        if idle.any():
+            self.pool.extend(list(compress(lp.cuts, idle.tolist())))
         if (excess := len(self.pool.rows) - _POOL_SIZE) > 0:
             self.pool.keep(np.arange(len(self.pool.rows)) >= excess)
-        lp.keep_cuts(np.array([count < rounds for count in self._idle.values()], bool))
-
-    def _room(self, is_root: bool) -> int:
-        """For the entries of one round's cuts."""
-        entries = _ENTRIES_PER_ROUND + int(_GROWTH_PER_ROUND * len(self._lp.matrix.floats))
-        return entries if is_root else entries // _FEWER_IN_THE_TREE
+        lp.keep_cuts(~idle)
 
     def _ask(self, name: str, point: Point) -> list[Candidate]:
         with self._root.book("separator", name) as account:
@@ -148,14 +132,12 @@ class Cutter:
         return candidates
 
     def _violated(self, point: Array) -> list[Row]:
-        """Against their largest entries, the most violated first."""
         pool = self.pool
         self._root.work += work.scanning_pool(len(pool.rows), len(pool.floats))
         excesses = (pool.activities(point) - pool.sides[:, 1]) / pool.sizes
-        order = np.argsort(-excesses, kind="stable")[:_MOST_FROM_POOL]
-        return [pool.rows[i] for i in order[excesses[order] > _LEAST_VIOLATION].tolist()]
+        return list(compress(pool.rows, (excesses > _LEAST_VIOLATION).tolist()))
 
-    def _audition(self, point: Point, candidates: list[_Named], room: int) -> list[_Named]:
+    def _audition(self, point: Point, candidates: list[_Named]) -> list[_Named]:
         """Those that bind in the LP. It is solved with their sketches, and keeps that basis.
 
         Most cuts are slack once the others are in, and deriving one costs more than trying it.
@@ -164,7 +146,7 @@ class Cutter:
         advisor.limit = -inf
         tried: list[_Named] = []
         for _ in range(_AUDITIONS):
-            picked, rows = self._pick(point, candidates, room)
+            picked, rows = self._pick(point, candidates)
             if not picked:
                 break
             advisor.add_rows(rows)
@@ -185,14 +167,15 @@ class Cutter:
             advisor.keep_rows(np.arange(height + len(tried)) < height)
         return tried
 
-    def _pick(self, point: Point, candidates: list[_Named], room: int) -> tuple[list[int], Rows]:
-        """The deepest and sparsest, no two of them nearly parallel, and their rows."""
-        merits = [_merit(candidate.sketch, len(point.columns)) for candidate, _ in candidates]
+    def _pick(self, point: Point, candidates: list[_Named]) -> tuple[list[int], Rows]:
+        """The deepest, no two of them nearly parallel, and their rows."""
+        merits = [_merit(candidate.sketch) for candidate, _ in candidates]
         self._root.work += work.RANKING_CUT * len(candidates)
+        room = _ENTRIES_PER_ROUND + int(_GROWTH_PER_ROUND * len(self._lp.matrix.floats))
         selection = fastest(Selection)(point.snapshot, room, _MOST_PARALLEL)
         picked = []
         for k in sorted(range(len(merits)), key=merits.__getitem__, reverse=True):
-            if not merits[k] or selection.count == _MOST_CUTS:
+            if not merits[k]:
                 break
             if selection.admits(sketch := candidates[k][0].sketch):
                 selection.add(sketch)
@@ -228,10 +211,8 @@ class Cutter:
         self._lp.add_cuts(rows, are_tight=True)
 
 
-def _merit(sketch: Sketch, columns: int) -> float:
-    """How far a cut cuts off the point, less for one that would slow the LP; 0 if it is useless."""
+def _merit(sketch: Sketch) -> float:
+    """How far a cut cuts off the point; 0 if it is useless."""
     if not sketch.excess > _LEAST_EFFICACY * sqrt(sketch.squares) > 0:
         return 0.0
-    density = sketch.terms / (columns + TERMS_ALWAYS_ALLOWED)
-    norm = sqrt(sketch.inner_squares or sketch.squares)
-    return sketch.excess / (norm * (1 + _PRICE_OF_DENSITY * density))
+    return sketch.excess / sqrt(sketch.inner_squares or sketch.squares)

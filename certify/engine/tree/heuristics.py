@@ -30,7 +30,6 @@ _PART_IN_THE_TREE = 20  # those searches are many, and seldom improve the point
 
 _FIRST_FREED = 15  # variables beyond those on which the points differ: few enough to be quick
 _CHEAPEST_PER_ROW = 3  # a vertex uses one column for each row, and a solution needs some choice
-_TRIES = 2  # neighbourhoods at the root that are too large, and in vain; the tree will try more
 _SHRINKING = Fraction(2, 3)  # less than a neighbourhood grows, so that a size between is met
 _NODES = 100  # of HiGHS's search; it finds most points early or not at all
 
@@ -84,18 +83,19 @@ class Heuristics:
 
     def at_root(self, attempt: Attempt) -> Iterator[None]:
         """Each way once, and ever larger neighbourhoods of the incumbent while they are cheap."""
-        root, tries = self._root, _TRIES
+        root = self._root
         ways = [self._face, self._around] + [self._cheapest] * self._is_wide(attempt)
         for way in () if self._is_off else chain(ways, repeat(self._near)):
-            if not tries or attempt.should_restart or (advice := attempt.solve()) is None:
+            if attempt.should_restart or (advice := attempt.solve()) is None:
                 return
             if self._work > self._share * root.work + self._credit and self._has_succeeded:
                 return
-            was_easy = way(attempt, advice.point)
-            if way == self._near and self._failures:
-                tries -= not was_easy or self._freed[_RINS] >= len(advice.point)
+            is_exhausted = way(attempt, advice.point)
             attempt.fix_by_costs()
             yield
+            can_grow = is_exhausted and self._freed[_RINS] < len(advice.point)
+            if way == self._near and self._failures and not can_grow:
+                return
 
     def in_tree(self, attempt: Attempt, tree: BestFirst, advice: Advice) -> None:
         """The attempt's domain stands at the node whose LP gave the advice."""
@@ -168,7 +168,7 @@ class Heuristics:
 
     def _by_highs(self, attempt: Attempt, nodes: int) -> None:
         with self._trying(attempt, "whole model"):
-            primal.search_by_highs(attempt.settler, attempt.domain, attempt.lp.ends, nodes, True)
+            primal.search_by_highs(attempt.settler, attempt.domain, nodes)
 
     # Each of these ways says whether it has searched all of its neighbourhood.
 

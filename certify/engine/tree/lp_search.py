@@ -16,9 +16,8 @@ from certify.engine.tree.nodes import Node, Side
 from certify.engine.tree.root import Refuted, Root, Row
 from certify.engine.tree.rounds import RootRounds
 
-_SHARE_FOR_CUTS = 0.08  # of the work in the tree; they also slow its LPs, and more seldom pays
+_SHARE_FOR_CUTS = 0.25  # of the work in the tree; they also slow its LPs, and more seldom pays
 _PRICE_OF_NO_CUTS = 4  # a round in vain counts so many times against that share
-_WORK_BEFORE_CUTS = 300_000  # in the tree, so that a small tree ends without any
 _ENTRIES_OF_A_LARGE_MODEL = 10_000  # finding its symmetries takes longer than a dive
 _WAIT_PER_ENTRY = 60  # about twice the work of finding them
 _GROWTH_OF_TREES = 1.3  # with 1, forecasts are right from halfway on, and too low before
@@ -125,7 +124,7 @@ class LpSearch:
         tree = BestFirst(attempt.settler, attempt.domain, self._costs, self.tree, orbital)
         self._best_first, self._tree_started = tree, root.work
         started, cut_off = root.work, root.cut_off
-        cut_work = _SHARE_FOR_CUTS * _WORK_BEFORE_CUTS
+        cut_work = 0
         for settled in self.search.ledger.booked("search", "tree", tree.run(), root):
             yield
             root.update_cut_off()
@@ -133,7 +132,7 @@ class LpSearch:
                 assert root.orbital is not None
                 yield from self._heuristics.symmetric(attempt, tree, root.orbital.group)
             elif settled is not None and settled.exact is None:
-                if tree.open.is_diving or cut_work > _SHARE_FOR_CUTS * (root.work - started):
+                if tree.open.is_diving or cut_work >= _SHARE_FOR_CUTS * (root.work - started):
                     self._heuristics.in_tree(attempt, tree, settled.advice)
                 else:
                     before = root.work

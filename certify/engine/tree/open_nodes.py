@@ -14,7 +14,7 @@ from certify.engine.tree.nodes import Side
 _DIVING_SHARE = 0.6  # of the gap: a node that is further behind the best must wait
 _SHORTEST_DIVE = 20  # nodes; a jump costs a new basis and much propagation
 _DIVES_AT_LEAST = 20  # dives grow with the tree, but one must not take more than its share
-_SHARE_BEST_FIRST = 0.5  # nodes for each one of a dive; they are dearer, so they are fewer
+_SHARE_BEST_FIRST = 0.15  # nodes for each one of a dive; they are dearer, so they are fewer
 _SYMMETRIC_DIVE = 2000  # nodes; the LP says little there, and most such trees end sooner
 
 _Entry = tuple[float, int, Place]  # minus a value, and minus a serial number

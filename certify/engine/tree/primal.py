@@ -20,14 +20,13 @@ from certify.engine.tree.settling import Settler
 _GOLDEN = 0.6180339887498949  # its multiples spread evenly modulo 1
 _SEEDS = 1000  # the work so far picks one; few enough for their squares to stay exact
 _SHARE_AT_ONCE = 8  # a dive rounds one in so many fractional variables at once, to save LPs
-_MOST_REVERSALS = 10  # a dive that fails so often is in a part without good points
 
 
 def dive(settler: Settler, domain: Domain, advice: Advice, credit: int) -> None:
     """Upwards from the LP's optimum. A rounding that fails is tried the other way."""
     lp, root, level = settler.lp, settler.root, domain.level
-    limit, reversals = root.work + credit, 0
-    while root.work < limit and reversals < _MOST_REVERSALS:
+    limit = root.work + credit
+    while root.work < limit:
         columns = settler.fractional(advice.point)
         if not len(columns):
             settler.offer(advice.point)
@@ -41,7 +40,6 @@ def dive(settler: Settler, domain: Domain, advice: Advice, credit: int) -> None:
             if (found := _step(settler, domain, ends)) is not None:
                 advice = found
                 break
-            reversals += 1
         else:
             break
     domain.backtrack(level)
@@ -52,8 +50,7 @@ def near(settler: Settler, point: Array, costs: Array, freed: int) -> Array:
     lp, guide = settler.lp, _incumbent(settler)
     within = (-guide <= lp.ends[:, 0]) & (guide <= lp.ends[:, 1]) & (lp.ends.sum(1) > 0)
     agreeing = np.flatnonzero(lp.integral & within & (np.abs(point - guide) < FRACTIONAL))
-    # Without some noise, the same variables would be freed every time.
-    noise = np.modf((agreeing + settler.root.work % _SEEDS) ** 2 * _GOLDEN)[0]
+    noise = _noise(settler, agreeing)
     ranks = np.argsort(np.lexsort((noise, np.abs(costs[agreeing]))))
     fixed = agreeing[np.argsort((ranks + freed) * noise, kind="stable")[freed:]]
     return _fixing(lp.ends, fixed, guide)
@@ -70,7 +67,7 @@ def cheapest(settler: Settler, point: Array, costs: Array, freed: int) -> Array:
     """Of the integer variables at a side, only those with the least reduced `costs` may move."""
     lp = settler.lp
     resting = np.flatnonzero(lp.integral & ((-point == lp.ends[:, 0]) | (point == lp.ends[:, 1])))
-    noise = np.modf((resting + settler.root.work % _SEEDS) ** 2 * _GOLDEN)[0]
+    noise = _noise(settler, resting)
     return _fixing(lp.ends, resting[np.lexsort((noise, np.abs(costs[resting])))[freed:]], point)
 
 
@@ -95,15 +92,13 @@ def search(
     return is_exhausted
 
 
-def search_by_highs(
-    settler: Settler, domain: Domain, ends: Array, nodes: int, thorough: bool
-) -> None:
-    """It is slow to start, but has presolve and cuts of its own. If `thorough`, heuristics too."""
+def search_by_highs(settler: Settler, domain: Domain, nodes: int) -> None:
+    """The whole model, with its own presolve, cuts and heuristics. That takes long to start."""
     from certify.engine.lp.proposals import propose
 
     lp = settler.lp
-    where = Neighbourhood(lp.profits, ends, lp.matrix.doubles(1, lp.model_rows), lp.integral)
-    point = propose(settler.root, where, nodes, lp.scaled(settler.threshold), thorough)
+    where = Neighbourhood(lp.profits, lp.ends, lp.matrix.doubles(1, lp.model_rows), lp.integral)
+    point = propose(settler.root, where, nodes, lp.scaled(settler.threshold), thorough=True)
     _offer(settler, domain, point)
 
 
@@ -111,6 +106,11 @@ def _incumbent(settler: Settler) -> Array:
     """By column; NaN if there is none."""
     point, variables = settler.root.search.point, settler.lp.variables
     return np.full(len(variables), np.nan) if point is None else np.array(point, float)[variables]
+
+
+def _noise(settler: Settler, columns: Array) -> Array:
+    """Between 0 and 1. Without it, the same variables would be freed every time."""
+    return np.asarray((columns + settler.root.work % _SEEDS) ** 2 * _GOLDEN % 1)
 
 
 def _fixing(ends: Array, columns: Array, point: Array) -> Array:

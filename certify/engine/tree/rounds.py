@@ -48,7 +48,7 @@ class RootRounds:
                 if self._has_ever_looked or root.work < _WORK_BEFORE_LOOKING:
                     continue
             elif has_looked:
-                attempt.cutter.drop_idle(1)
+                attempt.cutter.drop_idle()
                 break
             else:
                 has_looked = True

@@ -5,7 +5,9 @@ from typing import Any
 from certify.engine.codes import code_count, code_of
 from certify.engine.kernels.arrays import Floats, Integers, floats, viewed
 
-_LEAST_LOSS = 1e-6  # times the average, so that one side without a loss does not hide the other
+# Times the average, so that one side without a loss does not hide the other. Where the LP loses
+# nothing, as it often does, the ends that propagation then gains decide.
+_LOSS_PER_GAIN = 1e-8
 
 
 class Rates:
@@ -19,6 +21,8 @@ class Rates:
         self._reliable = reliable  # observations in each direction
         self._sums = floats([0.0]) * code_count(variables)
         self._counts = floats([0.0]) * code_count(variables)
+        self._gains = floats([1.0]) * code_count(variables)
+        self._splits = floats([1.0]) * code_count(variables)
         self._total = 0.0
         self._observations = 0.0
         self.scores: list[float] = []
@@ -37,9 +41,15 @@ class Rates:
         rate = self._sums[code] / self._counts[code] if self._counts[code] else self._average()
         return rate * (1 - fraction if upwards else fraction)
 
-    def score(self, down: float, up: float) -> float:
-        least = _LEAST_LOSS * self._average()
-        return max(down, least) * max(up, least)
+    def note_gains(self, variable: int, upwards: int, ends: int) -> None:
+        self._gains[code_of(variable, upwards)] += ends
+        self._splits[code_of(variable, upwards)] += 1
+
+    def score(self, variable: int, down: float, up: float) -> float:
+        """Of a split with these losses."""
+        return max(down, self._least(code_of(variable, 0))) * max(
+            up, self._least(code_of(variable, 1))
+        )
 
     def rank(self, columns: list[int], variables: Any, point: Any) -> int:
         """The place of the best column."""
@@ -51,7 +61,7 @@ class Rates:
             column = columns[k]
             down = self.loss(names[column], 0, values[column])
             up = self.loss(names[column], 1, values[column])
-            score = self.score(down, up)
+            score = self.score(names[column], down, up)
             self.scores.append(score)
             self.least_loss += min(down, up)
             if score > most:
@@ -60,6 +70,9 @@ class Rates:
             if min(self._counts[code], self._counts[code + 1]) < self._reliable:
                 self.unreliable.append(k)
         return best
+
+    def _least(self, code: int) -> float:
+        return _LOSS_PER_GAIN * self._average() * self._gains[code] / self._splits[code]
 
     def _average(self) -> float:
         return self._total / self._observations if self._total else 1.0

@@ -9,7 +9,6 @@ from certify.engine.tree import work
 from certify.engine.tree.separators.base import Candidate, Point
 from certify.engine.tree.separators.rounding import rounded_candidates
 
-_MOST_ROWS = 500  # that are tried, the most fractional first
 _PATIENCE = 20  # rows in a row without a cut; they are mostly too dense then
 _MOST_WORK = 30_000  # of one round, since each row takes a solve with the basis
 _LEAST_FRACTION = 0.01  # a smaller one gives huge coefficients and a shallow cut
@@ -23,7 +22,7 @@ def gomory_cuts(point: Point) -> list[Candidate]:
     values = np.asarray(snapshot.values)[places]
     fractions = np.abs(values - np.rint(values)) * np.asarray(snapshot.is_whole)[places]
     fractions[np.asarray(snapshot.units)[places] > _LARGEST_ENTRY] = 0
-    order = np.argsort(-fractions, kind="stable")[:_MOST_ROWS]
+    order = np.argsort(-fractions, kind="stable")
     limit, weights = root.work + _MOST_WORK, np.zeros(len(lp.matrix.rows))
     failures = 0
     for k in order[fractions[order] > _LEAST_FRACTION].tolist():
