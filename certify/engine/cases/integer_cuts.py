@@ -24,7 +24,7 @@ def add_integer_cuts(root: Root, box: Box, case_lp: CaseLp) -> Iterator[None]:
         values.append(advice.value)
         lately = values[-1 - _ROUNDS_JUDGED :][0] - advice.value
         if len(values) > _ROUNDS_JUDGED and lately <= _LEAST_PROGRESS * (values[0] - advice.value):
-            cutter.drop_idle(1)
+            cutter.drop_idle()
             break
         if not cutter.cut(advice, prober):
             break

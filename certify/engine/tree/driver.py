@@ -34,7 +34,9 @@ _JUMPING = 0.15  # most first solutions come sooner from a dive, and are better
 _SHARES = (0.95, 3 * _LEADS), (0.6, _LEADS), (0.3, _LEVEL)
 _WITHOUT_FORMULA = 0.25  # of that: on covers and packings, cuts and symmetry mend a weak LP
 _PROGRESS_TO_FINISH = 0.1  # a tree that has come so far is likely to end first
-_LOADING_HIGHS = 150_000  # work; a formula is often settled sooner, and a cover by then
+_LOADING_THE_LP = 90_000  # work, mostly for numpy; a formula is often settled sooner
+# A cover or a packing is often settled at the LP's root, which takes about so much work.
+_ROOT_OF_THE_LP, _ROOT_PER_ENTRY = 150_000, 30
 _BEFORE_JUMPING = 200_000  # the work in which branch and cut usually finds a first solution
 _LEAD_TO_DIVIDE = 2  # in work; short of that, the LP's tree gives parts whose size can be judged
 _VARIABLES_PER_TERM = 20  # with more, most variables have no cost of their own
@@ -68,6 +70,7 @@ class _Driver:
     def __init__(self, root: Root, with_lp: bool) -> None:
         self._root, self._search, self._with_lp = root, root.search, with_lp
         self._is_logical = self._is_a_formula = False
+        self._entries = sum([len(row.form) for row in root.rows])
         self._method = "cut"  # whose turn it is
         self._lp: LpSearch | None = None
         self._learner: Learner | None = None
@@ -140,13 +143,11 @@ class _Driver:
         return self._search.as_method("learn", counted(self._root, self._learn()))
 
     def _delay_of_jumping(self) -> float:
-        """It goes first if the objective has few terms, such as a greatest load: the LP then says
-        little about where good points are."""
+        """It goes first if the objective has few terms, since the LP then guides little."""
         root, terms = self._root, len(self._root.problem.profits)
         if _VARIABLES_PER_TERM * terms > root.problem.n:
             return _BEFORE_JUMPING
-        entries = sum([len(row.form) for row in root.rows])
-        return -_LEAD_PER_ENTRY * entries / _JUMPING if terms else 0
+        return -_LEAD_PER_ENTRY * self._entries / _JUMPING if terms else 0
 
     def _delay_of_learning(self) -> float:
         root = self._root
@@ -154,8 +155,9 @@ class _Driver:
             return -lead
         if not self._is_logical:
             return _BEFORE_RESERVE
-        goes_first = self._is_a_formula or not root.problem.profits
-        return -_LOADING_HIGHS - 2 * root.work if goes_first else _LOADING_HIGHS
+        if self._is_a_formula or not root.problem.profits:
+            return -_LOADING_THE_LP - 2 * root.work
+        return _ROOT_OF_THE_LP + _ROOT_PER_ENTRY * self._entries
 
     def _share_of_learning(self) -> float:
         root, lp, learner = self._root, self._lp, self._learner
