@@ -14,7 +14,7 @@ from certify.engine.lp.advice import Array, Neighbourhood, Rows
 from certify.engine.lp.program import Effort
 
 _WORK_BETWEEN_TICKS = 5000  # little enough for limits to be prompt
-_LEAST_WORK_PER_NODE = 5  # it only sizes the arrays
+_MOST_NODES = 10_000  # its plunges seldom find anything later, and its arrays stay small
 
 
 class Start(NamedTuple):
@@ -47,7 +47,7 @@ def scout(effort: Effort, where: Neighbourhood, start: Start, credit: int) -> Re
     simplex.set_ends(ends[is_free].ravel())
     simplex.set_basis(start.statuses[np.concatenate((is_free, is_binding))].astype(np.int64))
     integral = where.integral[is_free].astype(np.int64)
-    tree = fastest(Scout)(simplex, integral, start.guide[is_free], credit // _LEAST_WORK_PER_NODE)
+    tree = fastest(Scout)(simplex, integral, start.guide[is_free], _MOST_NODES)
     tree.limit, tree.step = start.beating - float(where.profits @ point), start.step
     goes_on, limit, solutions = True, effort.work + credit, 0
     while goes_on and effort.work < limit:

@@ -17,7 +17,9 @@ from certify.engine.tree.root import Refuted, Root, Row
 from certify.engine.tree.rounds import RootRounds
 
 _SHARE_FOR_CUTS = 0.25  # of the work in the tree; they also slow its LPs, and more seldom pays
-_PRICE_OF_NO_CUTS = 4  # a round in vain counts so many times against that share
+# A round that closes less of its node's gap counts more against that share, up to so many times.
+_GAIN_OF_GOOD_CUTS = 0.2
+_PRICE_OF_NO_GAIN = 6
 _ENTRIES_OF_A_LARGE_MODEL = 10_000  # finding its symmetries takes longer than a dive
 _WAIT_PER_ENTRY = 60  # about twice the work of finding them
 _GROWTH_OF_TREES = 1.3  # with 1, forecasts are right from halfway on, and too low before
@@ -116,6 +118,19 @@ class LpSearch:
             attempt.bound_variables()
             yield
 
+    def _cut_at_node(self, attempt: Attempt) -> float:
+        """One round. Its work, weighted by how little it has gained."""
+        root, lp, before = self.root, attempt.lp, self.root.work
+        with root.book("search", "node LP"):
+            advice, gain = lp.solve(), 0.0
+            if advice.status == "optimal" and attempt.cutter.cut(advice, None):
+                gain = advice.value - lp.solve().value
+        wanted = _GAIN_OF_GOOD_CUTS * (advice.value - attempt.settler.threshold)
+        price = (
+            max(1, wanted / gain) if _PRICE_OF_NO_GAIN * gain > wanted > 0 else _PRICE_OF_NO_GAIN
+        )
+        return price * (root.work - before)
+
     def _branch(self, attempt: Attempt) -> Iterator[None]:
         """It returns only for a restart."""
         root = self.root
@@ -124,7 +139,7 @@ class LpSearch:
         tree = BestFirst(attempt.settler, attempt.domain, self._costs, self.tree, orbital)
         self._best_first, self._tree_started = tree, root.work
         started, cut_off = root.work, root.cut_off
-        cut_work = 0
+        cut_work = 0.0
         for settled in self.search.ledger.booked("search", "tree", tree.run(), root):
             yield
             root.update_cut_off()
@@ -135,11 +150,7 @@ class LpSearch:
                 if tree.open.is_diving or cut_work >= _SHARE_FOR_CUTS * (root.work - started):
                     self._heuristics.in_tree(attempt, tree, settled.advice)
                 else:
-                    before = root.work
-                    with root.book("search", "node LP"):
-                        advice = attempt.lp.solve()
-                    has_cut = advice.status == "optimal" and attempt.cutter.cut(advice, None)
-                    cut_work += (root.work - before) * (1 if has_cut else _PRICE_OF_NO_CUTS)
+                    cut_work += self._cut_at_node(attempt)
             if orbital is None and 0 < self._wait_for_symmetry < root.work - started:
                 self._wait_for_symmetry = 0
                 if tree.progress < _PROGRESS_TO_FINISH and root.orbital is not None:
