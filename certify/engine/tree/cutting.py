@@ -20,6 +20,7 @@ from certify.engine.tree.relaxation import Relaxation
 from certify.engine.tree.root import Row, substituted
 from certify.engine.tree.separators.aggregation import aggregated_cuts
 from certify.engine.tree.separators.base import (
+    TERMS_ALWAYS_ALLOWED,
     Candidate,
     Cut,
     Point,
@@ -48,6 +49,7 @@ _POOL = "pool"  # in the ledger, it counts as one more separator
 _LEAST_EFFICACY = 1e-5  # a cut that cuts off the point by less is lost in the LP's tolerances
 _LEAST_VIOLATION = 1e-6  # of a pooled cut, against its largest entry, for the same reason
 _MOST_PARALLEL = 0.9  # the cosine between two cuts of one round; nearer ones do the same job
+_PRICE_OF_DENSITY = 5  # so a cut on all columns must be about six times as deep as a short one
 # One round may add so many entries, and this share of the LP's, since each slows every pivot.
 _ENTRIES_PER_ROUND = 2000
 _GROWTH_PER_ROUND = 0.5
@@ -168,8 +170,8 @@ class Cutter:
         return tried
 
     def _pick(self, point: Point, candidates: list[_Named]) -> tuple[list[int], Rows]:
-        """The deepest, no two of them nearly parallel, and their rows."""
-        merits = [_merit(candidate.sketch) for candidate, _ in candidates]
+        """The deepest and sparsest, no two of them nearly parallel, and their rows."""
+        merits = [_merit(candidate.sketch, len(point.columns)) for candidate, _ in candidates]
         self._root.work += work.RANKING_CUT * len(candidates)
         room = _ENTRIES_PER_ROUND + int(_GROWTH_PER_ROUND * len(self._lp.matrix.floats))
         selection = fastest(Selection)(point.snapshot, room, _MOST_PARALLEL)
@@ -211,8 +213,10 @@ class Cutter:
         self._lp.add_cuts(rows, are_tight=True)
 
 
-def _merit(sketch: Sketch) -> float:
-    """How far a cut cuts off the point; 0 if it is useless."""
+def _merit(sketch: Sketch, columns: int) -> float:
+    """How far a cut cuts off the point, less for one that would slow the LP; 0 if it is useless."""
     if not sketch.excess > _LEAST_EFFICACY * sqrt(sketch.squares) > 0:
         return 0.0
-    return sketch.excess / sqrt(sketch.inner_squares or sketch.squares)
+    density = sketch.terms / (columns + TERMS_ALWAYS_ALLOWED)
+    norm = sqrt(sketch.inner_squares or sketch.squares)
+    return sketch.excess / (norm * (1 + _PRICE_OF_DENSITY * density))

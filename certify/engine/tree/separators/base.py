@@ -22,7 +22,7 @@ from certify.model import Rational
 
 # Each term slows every pivot and every budget. So a cut with more terms than 100 and a seventh of
 # the columns is refused.
-_TERMS_ALWAYS_ALLOWED = 100
+TERMS_ALWAYS_ALLOWED = 100
 _SHARE_OF_COLUMNS = 7
 
 
@@ -54,7 +54,7 @@ class Point:
         lowers[len(columns)], uppers[len(columns)] = -np.inf, np.inf  # the objective
         integral = lp.integral.astype(np.int64)
         self.snapshot = fastest(Snapshot)(matrix, lowers, uppers, columns, integral)
-        self.most_terms = _TERMS_ALWAYS_ALLOWED + len(columns) // _SHARE_OF_COLUMNS
+        self.most_terms = TERMS_ALWAYS_ALLOWED + len(columns) // _SHARE_OF_COLUMNS
         self.rounder = fastest(Rounder)(self.snapshot, self.most_terms)
         self.quantities: list[int] = lp.variables.tolist() + matrix.quantities.tolist()  # by place
         self.is_fractional = np.array(self.snapshot.is_fractional, bool)  # by place
