@@ -5,7 +5,8 @@ proved for the whole model:
 
 - `lp_search.py` is branch and cut. `tightening/` and `rounds.py` strengthen the root, the latter
   with the cuts of `separators/`, and `best_first.py` searches the tree. `domain.py` propagates its
-  sides, and `relaxation.py` turns the LP's multipliers into exact bounds.
+  sides, and `relaxation.py` turns the LP's multipliers into exact bounds. `heuristics.py`
+  decides when to look for good points.
 - `learning/` is the search by conflicts.
 - `jump.py` looks for a first solution.
 

@@ -63,7 +63,7 @@ class Row(NamedTuple):
 
     def inequalities(self) -> list[tuple[int, Side]]:
         """Each is `sign · form ≤ side`."""
-        found = [] if isinstance(self.lower, float) else [(-1, -self.lower)]
+        found: list[tuple[int, Side]] = [] if isinstance(self.lower, float) else [(-1, -self.lower)]
         return found if isinstance(self.upper, float) else [*found, (1, self.upper)]
 
 
