@@ -5,7 +5,7 @@ is such a value with the sign that makes more better. A bound of −inf says tha
 and one of inf that nothing is known.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 from certify.engine.problem import Problem
@@ -14,6 +14,15 @@ from certify.model import Model, Rational
 from certify.rationals import ratio
 
 Merit = Rational | float
+# Pseudo-costs by a variable's name: down and up, the objective's loss and the count behind it.
+Costs = Mapping[str, Sequence[tuple[float, int]]]
+
+
+class Legacy(NamedTuple):
+    """What a search has learnt for its parts: which method suits them, and where to branch."""
+
+    method: str
+    costs: Costs
 
 
 class Hole(NamedTuple):
@@ -25,7 +34,7 @@ class Hole(NamedTuple):
 
 
 class Division(NamedTuple):
-    """The steps hold under any cut-off from `floor` up. `method` suits the holes' models.
+    """The steps hold under any cut-off from `floor` up.
 
     A hole stands among them as a `reduce` step with two more fields: its number as `hole`, and the
     `budget` that shows its bound.
@@ -34,7 +43,7 @@ class Division(NamedTuple):
     steps: list[Written]
     holes: list[Hole]
     floor: Merit
-    method: str
+    legacy: Legacy
 
     def filled(self, files: Sequence[str | None]) -> Iterator[Written]:
         """The steps with each hole's file, or with its own bound where it has none."""

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from math import inf
 from typing import NamedTuple
 
-from certify.engine.division import Division, Forecast, Merit, merit_of, signed, value_of
+from certify.engine.division import Division, Forecast, Legacy, Merit, merit_of, signed, value_of
 from certify.engine.ledger import Stats
 from certify.engine.lp.scheduler import scheduler_as_found
 from certify.engine.memory import resident_memory
@@ -27,7 +27,7 @@ _POLLS_BETWEEN_EXCHANGES = 4  # each waits for another process
 _LONGEST = 3  # times its allowance: a part that was misjudged so badly is divided after all
 _COST_OF_DIVIDING = 2  # times the work so far, which it throws away, and two cores must win back
 _PARTS_PER_ALLOWANCE = 2  # they differ in size, and one that is too large is divided again
-_FEWEST_PARTS, _MOST_PARTS = 8, 32  # the top of a young tree does not tell more apart
+_FEWEST_PARTS, _MOST_PARTS = 12, 32  # the top of a young tree does not tell more apart
 _CUBES = 16  # where there is no forecast; fewer would need more levels, and each costs an allowance
 _IDLE_TO_GUESS = 2  # workers for each running part, before one is divided without a forecast
 _SHARE_OF_MEMORY = 0.3  # for the search; writing and checking its proof take the rest
@@ -48,7 +48,7 @@ class Notice(NamedTuple):
 class Terms(NamedTuple):
     """The `controls` have the settings that say how much work a part may take."""
 
-    method: str
+    legacy: Legacy
     notice: Notice
     controls: Controls
 
@@ -74,7 +74,7 @@ def attempt(model: Model, model_text: str, terms: Terms, exchange: Exchange) -> 
     if search.problem.is_linear:
         _, reason = run_methods(search, "auto", None)
     else:
-        reason = run_tree(search, terms.method)
+        reason = run_tree(search, terms.legacy.method)
         if reason is None and not search.done:  # doubles cannot hold this model
             _, reason = run_methods(search, "auto", None)
     bound: Merit = inf
@@ -129,7 +129,7 @@ class _PartSearch(Search):
         self._told: Point | None = None
         self._exchange, self._next_exchange = exchange, 0.0
         self._memory_at_start = resident_memory()
-        self._idle = 0
+        self._idle, self.inherited_costs = 0, terms.legacy.costs
         self._heed(terms.notice)
         self.between_turns = lambda _: self._look_up()
 

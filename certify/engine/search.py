@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Generator, Sequence
 from typing import NamedTuple
 
-from certify.engine.division import Divisible
+from certify.engine.division import Costs, Divisible
 from certify.engine.events import Event, Occasion
 from certify.engine.events import Progress as Progress
 from certify.engine.ledger import Ledger
@@ -84,6 +84,7 @@ class Search:
         self.states = 0
         self.explicit_graph: tuple[int, int] | None = None  # nodes and edges, if the last sweep's
         self.between_turns: Callable[[Search], None] | None = None  # it may settle or stop it
+        self.inherited_costs: Costs = {}
         self.remark: Callable[[], str] = str  # for reports, on what goes on outside this process
         self._justify: Justification | None = None
         self._started = time.monotonic()

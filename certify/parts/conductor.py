@@ -64,7 +64,8 @@ class Conductor:
 
     def run(self, pool: Pool) -> None:
         search, plan = self._search, self._plan
-        search.method, search.outlook, search.remark = self._top.method, self._outlook, self._remark
+        search.method = self._top.legacy.method
+        search.outlook, search.remark = self._outlook, self._remark
         try:
             announced = None
             while not plan.is_closed:
@@ -108,7 +109,7 @@ class Conductor:
         settings = self.settings._replace(with_heuristics=looks)
         settings = _shortened(settings, settings.work_of_a_part // _SHRINKING**part.failures)
         controls = Controls(memory_limit=self._memory, settings=settings)
-        terms = Terms(part.parent.method, Notice(self._plan.cut_off, self._guide), controls)
+        terms = Terms(part.parent.legacy, Notice(self._plan.cut_off, self._guide), controls)
         return partial(orders.solve, self._confirm, model, terms)
 
     def _sealing(self, part: Part) -> Callable[..., Done]:

@@ -3,7 +3,7 @@
 import json
 from math import inf
 
-from certify.engine.division import Division, Hole, Merit
+from certify.engine.division import Division, Hole, Legacy, Merit
 from certify.engine.parts import Point
 from certify.engine.writer import encode_json
 from certify.rationals import format_rational, parse_rational
@@ -14,7 +14,7 @@ _INFINITE = {"inf": inf, "-inf": -inf}
 def division_text(division: Division) -> str:
     """The steps have a line of their own, which only the last check needs to read."""
     holes = [(_spelled(hole.fixed), _merit_text(hole.bound), hole.share) for hole in division.holes]
-    head = {"floor": _merit_text(division.floor), "method": division.method, "holes": holes}
+    head = {"floor": _merit_text(division.floor), "legacy": division.legacy, "holes": holes}
     return f"{encode_json(head)}\n{encode_json(division.steps)}\n"
 
 
@@ -22,7 +22,7 @@ def read_division(text: str, with_steps: bool) -> Division:
     head, end = json.JSONDecoder().raw_decode(text)
     holes = [Hole(_parsed(fixed), _merit(bound), share) for fixed, bound, share in head["holes"]]
     steps = json.loads(text[end:]) if with_steps else []
-    return Division(steps, holes, _merit(head["floor"]), head["method"])
+    return Division(steps, holes, _merit(head["floor"]), Legacy(*head["legacy"]))
 
 
 def point_text(point: Point) -> str:

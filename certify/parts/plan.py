@@ -9,7 +9,7 @@ from heapq import heappop, heappush
 from itertools import count
 from math import inf
 
-from certify.engine.division import Division, Merit
+from certify.engine.division import Division, Legacy, Merit
 
 
 class Part:
@@ -25,7 +25,7 @@ class Part:
         # If it was divided.
         self.children: list[Part] | None = None
         self.floor: Merit = -inf
-        self.method = ""  # for its children
+        self.legacy = Legacy("", {})
         self.size = 0  # characters of its model and its steps
 
     @property
@@ -82,7 +82,7 @@ class Plan:
 
     def divide(self, part: Part, division: Division, names: list[str], size: int) -> list[Part]:
         """Each of the new parts must then be added or divided."""
-        part.floor, part.method, part.size = division.floor, division.method, size
+        part.floor, part.legacy, part.size = division.floor, division.legacy, size
         part.children = [
             Part(name, part, hole.bound, part.share * hole.share)
             for name, hole in zip(names, division.holes, strict=True)

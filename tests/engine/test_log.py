@@ -52,7 +52,7 @@ def test_every_line_holds_the_optimum_and_the_certificate_is_the_same(family, me
     sign, optimum = 1 if model.maximize else -1, brute_force(model, reach=64)
     assert (events[0].occasion, events[-1].occasion) == ("start", "end")
     assert events[-1].progress[3:5] == (optimum, optimum)
-    for _, _, (_, _, _, best, bound, _), _ in events:
+    for _, _, (_, _, _, best, bound, *_), _ in events:
         assert best is None or sign * best <= sign * optimum
         assert bound is None or sign * bound >= sign * optimum
 

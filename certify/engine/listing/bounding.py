@@ -52,7 +52,7 @@ class ByLp:
     def __init__(self, region: Region, root: Root, orbital: "OrbitalBrancher | None") -> None:
         self._region, self._root, self._orbital = region, root, orbital
         self._attempt = Attempt(root, None)
-        self._costs = PseudoCosts(root.problem.n)
+        self._costs = PseudoCosts(root.problem, {})
         self._origins: dict[tuple[int, int], tuple[float, float]] = {}  # by depth and code
         self.cursor = Cursor(self._attempt.domain)
 

@@ -6,9 +6,11 @@ they can be trusted, both children are tried for a few pivots: strong branching.
 
 from math import floor, inf
 
+from certify.engine.division import Costs
 from certify.engine.kernels import fastest
 from certify.engine.kernels.weighing.rates import Rates
 from certify.engine.lp.advice import Advice
+from certify.engine.problem import Problem
 from certify.engine.tree.relaxation import Relaxation
 
 # Strong branching costs two LPs for a variable, so all of these keep it short.
@@ -22,9 +24,23 @@ _FREE_WORK = 200_000  # that allowance: choices near the root matter most
 class PseudoCosts:
     """They outlive restarts."""
 
-    def __init__(self, variables: int) -> None:
-        self._rates = fastest(Rates)(variables, _RELIABLE)
+    def __init__(self, problem: Problem, inherited: Costs) -> None:
+        self._problem, self._rates = problem, fastest(Rates)(problem.n, _RELIABLE)
         self._work = 0  # of strong branching
+        for j, variable in enumerate(problem.model.variables if inherited else ()):
+            for upwards, (rate, count) in enumerate(inherited.get(variable.name, ())):
+                for _ in range(min(count, _RELIABLE)):
+                    self.learn(j, upwards, rate * abs(problem.scale))
+
+    def legacy(self) -> Costs:
+        """For the parts of this problem, which would else begin with much strong branching."""
+        problem, costs = self._problem, {}
+        for j in problem.integers:
+            known = [self._rates.known(j, upwards) for upwards in (0, 1)]
+            if any(count for _, count in known):
+                name = problem.model.variables[j].name
+                costs[name] = [(rate / abs(problem.scale), count) for rate, count in known]
+        return costs
 
     def learn(self, variable: int, upwards: int, loss_per_unit: float) -> None:
         if loss_per_unit < inf:

@@ -11,6 +11,7 @@ from certify.engine.tree.attempt import Attempt
 from certify.engine.tree.best_first import BestFirst
 from certify.engine.tree.branching import PseudoCosts
 from certify.engine.tree.cursor import Place
+from certify.engine.tree.growth import Growth
 from certify.engine.tree.heuristics import Heuristics
 from certify.engine.tree.nodes import Node, Side
 from certify.engine.tree.root import Refuted, Root, Row
@@ -22,7 +23,6 @@ _GAIN_OF_GOOD_CUTS = 0.2
 _PRICE_OF_NO_GAIN = 6
 _ENTRIES_OF_A_LARGE_MODEL = 10_000  # finding its symmetries takes longer than a dive
 _WAIT_PER_ENTRY = 60  # about twice the work of finding them
-_GROWTH_OF_TREES = 1.3  # with 1, forecasts are right from halfway on, and too low before
 _PROGRESS_TO_FINISH = 0.2  # a tree that has come so far is not given up for a restart
 
 
@@ -35,8 +35,8 @@ class LpSearch:
         self._attempt: Attempt | None = None
         self._tree: Node | None = None  # once the root has been branched on
         self._best_first: BestFirst | None = None
-        self._tree_started = 0
-        self._costs = PseudoCosts(root.problem.n)
+        self._tree_started, self._growth = 0, Growth()
+        self.costs = PseudoCosts(root.problem, self.search.inherited_costs)
         self._heuristics = Heuristics(root)
         self._rounds = RootRounds(self._heuristics)
         # A large model's tree first does so much work without symmetries, and restarts with them.
@@ -64,18 +64,14 @@ class LpSearch:
 
     @property
     def work_left(self) -> float | None:
-        """A guess, once the tree is old enough: the fewer nodes are open, the nearer is its end.
-
-        `progress` is no guide to that, since a shallow child is often closed at once.
-        """
+        """A guess, once the tree is old enough."""
         tree, settings = self._best_first, self.search.settings
         spent = self.root.work - self._tree_started
         if tree is None or len(tree.open) < 2:
             return None
         if tree.nodes < settings.nodes_to_forecast and spent < settings.work_of_a_part // 2:
             return None
-        closed = max(1, tree.nodes - len(tree.open)) / tree.nodes
-        return float(spent * (closed**-_GROWTH_OF_TREES - 1))
+        return spent * self._growth.nodes_left(tree.nodes, len(tree.open)) / tree.nodes
 
     @property
     def open_places(self) -> list[Place]:
@@ -136,11 +132,12 @@ class LpSearch:
         root = self.root
         self._tree = Node(attempt.top.multipliers, attempt.top.bound)
         orbital = root.orbital if self._is_all_symmetry or not self._wait_for_symmetry else None
-        tree = BestFirst(attempt.settler, attempt.domain, self._costs, self.tree, orbital)
-        self._best_first, self._tree_started = tree, root.work
+        tree = BestFirst(attempt.settler, attempt.domain, self.costs, self.tree, orbital)
+        self._best_first, self._tree_started, self._growth = tree, root.work, Growth()
         started, cut_off = root.work, root.cut_off
         cut_work = 0.0
         for settled in self.search.ledger.booked("search", "tree", tree.run(), root):
+            self._growth.note(tree.nodes, len(tree.open))
             yield
             root.update_cut_off()
             if self._is_all_symmetry:

@@ -10,6 +10,7 @@ cdef class Rates:
     cdef readonly double least_loss
 
     cpdef int learn(self, Word variable, Word upwards, double loss_per_unit) except -1
+    cpdef tuple known(self, Word variable, Word upwards)
     @cython.locals(fraction=double, rate=double)
     cpdef double loss(self, Word variable, Word upwards, double value) except? -1
     cpdef int note_gains(self, Word variable, Word upwards, Word ends) except -1

@@ -35,6 +35,11 @@ class Rates:
         self._total += max(loss_per_unit, 0.0)
         self._observations += 1
 
+    def known(self, variable: int, upwards: int) -> tuple[float, int]:
+        """The average loss, and the observations behind it."""
+        count = self._counts[code_of(variable, upwards)]
+        return self._sums[code_of(variable, upwards)] / max(count, 1.0), int(count)
+
     def loss(self, variable: int, upwards: int, value: float) -> float:
         """What rounding it from this value is expected to lose."""
         code, fraction = code_of(variable, upwards), value - value // 1.0

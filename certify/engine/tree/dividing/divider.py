@@ -2,11 +2,11 @@
 
 from math import inf
 
-from certify.engine.division import Division, Hole, merit_of
+from certify.engine.division import Division, Hole, Legacy, merit_of
 from certify.engine.proof import Step, flatten
 from certify.engine.tree.assembly import assemble
 from certify.engine.tree.dividing import places
-from certify.engine.tree.dividing.node_model import ends_at, node_model
+from certify.engine.tree.dividing.node_model import ends_at, node_model, symmetric_ends
 from certify.engine.tree.learning.learner import Learner
 from certify.engine.tree.lp_search import LpSearch
 from certify.engine.tree.nodes import Node, Packed, Side, width_of
@@ -17,7 +17,7 @@ from certify.model import Model
 def by_the_lp_tree(root: Root, lp: LpSearch, count: int) -> tuple[Division, list[Model]]:
     """What is closed above the holes stays. Below them, their parts begin anew."""
     chosen = places.of_the_lp_tree(lp.open_places, root.cut_off, count)
-    return _divided(root, lp.tree, chosen, lp.cuts, "cut")
+    return _divided(root, lp.tree, chosen, lp.cuts, Legacy("cut", lp.costs.legacy()))
 
 
 def by_cubes(
@@ -29,11 +29,11 @@ def by_cubes(
         chosen = places.of_cubes(root, learner, top, count)
     except Refuted as refuted:
         top, chosen = refuted.ending, {}
-    return _divided(root, top, chosen, [], "cut" if root.problem.profits else "learn")
+    return _divided(root, top, chosen, [], Legacy("cut" if root.problem.profits else "learn", {}))
 
 
 def _divided(
-    root: Root, top: Node, chosen: places.Weighed, cuts: list[Row], method: str
+    root: Root, top: Node, chosen: places.Weighed, cuts: list[Row], legacy: Legacy
 ) -> tuple[Division, list[Model]]:
     problem, total = root.problem, sum(chosen.values())
     of_the_root = list(map(root.exact_end, range(len(root.ends))))
@@ -49,8 +49,10 @@ def _divided(
             continue
         budget = node.multipliers
         budget = budget.unpack() if isinstance(budget, Packed) else budget
-        # A part cannot drop a row, so it gets only the cuts that its bound rests on.
-        rows = root.rows + [cut for cut in cuts if cut.quantity in budget]
+        if (weaker := symmetric_ends(place, ends)) is not None:
+            ends, rows = weaker, list(map(root.row, range(problem.n, problem.objective)))
+        else:  # a part cannot drop a row, so it gets only the cuts that its bound rests on
+            rows = root.rows + [cut for cut in cuts if cut.quantity in budget]
         model, fixed, step = node_model(problem, rows, ends)
         step.fields |= {"hole": len(holes), "budget": budget}
         endings[node] = step
@@ -59,7 +61,7 @@ def _divided(
         models.append(model)
     proof, _ = assemble(root, top, root.cut_off, endings)
     steps = list(flatten(proof, problem))
-    return Division(steps, holes, merit_of(problem, root.cut_off), method), models
+    return Division(steps, holes, merit_of(problem, root.cut_off), legacy), models
 
 
 def _attainable(root: Root, bound: Side) -> Side:

@@ -1,6 +1,8 @@
 """A node as a model of its own, and the `reduce` step that leads there."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import product
 from math import gcd, inf
 
 from certify.engine.codes import code_of, lower_code, upper_code
@@ -17,13 +19,36 @@ from certify.rationals import ratio
 def ends_at(place: Place, of_the_root: list[Side]) -> list[Side]:
     """Those that the proof has after the place's own derivations."""
     ends = of_the_root[:]
-    above: Place | None = place
-    while above is not None:
+    for above in _way_to(place):
         decided = [] if above.decision is None else [above.decision]
         for code, end in (*decided, *zip(*above.gains[:2], strict=True)):
             ends[code] = min(ends[code], end)
-        above = above.parent
     return ends
+
+
+def symmetric_ends(place: Place, ends: list[Side]) -> list[Side] | None:
+    """The weakest in each orbit, so that a part finds the symmetries that are left at its place.
+
+    `None` if there are none, or if that would undo a decision.
+    """
+    if place.symmetry is None or (group := place.symmetry.stabiliser).is_trivial:
+        return None
+    orbits: dict[int, list[int]] = defaultdict(list)
+    for j, orbit in zip(place.symmetry.group.variables, group.orbits.tolist(), strict=True):
+        orbits[orbit].append(j)
+    weakest = ends[:]
+    for members, code in product(orbits.values(), (lower_code, upper_code)):
+        end = max(ends[code(j)] for j in members)
+        for j in members:
+            weakest[code(j)] = end
+    decisions = (above.decision for above in _way_to(place) if above.decision is not None)
+    return weakest if all(weakest[code] <= end for code, end in decisions) else None
+
+
+def _way_to(place: Place | None) -> Iterator[Place]:
+    while place is not None:
+        yield place
+        place = place.parent
 
 
 def node_model(
