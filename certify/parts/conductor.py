@@ -191,8 +191,8 @@ class Conductor:
         return None if isinstance(bound, float) else value_of(self._search.problem, bound)
 
     def _remark(self) -> str:
-        plan, percent = self._plan, int(100 * self._plan.share_done)
-        return f"parts: {plan.finished:,} done, {plan.open_parts:,} open, about {percent}%"
+        plan, percent = self._plan, round(100 * self._plan.share_done, 6)
+        return f"parts: {plan.finished:,} done, {plan.open_parts:,} open, about {int(percent)}%"
 
     def _note_time(self, part: Part, kind: str, outcome: str, done: Done) -> None:
         parent = "" if part.parent is None else part.parent.name

@@ -44,7 +44,9 @@ def test_cubes(monkeypatch, seed, method):
     ],
 )
 def test_with_symmetry(monkeypatch, model, method, best):
-    settings = EAGER._replace(nodes_to_forecast=10**6, work_of_a_part=20_000)
+    monkeypatch.setattr(handover, "is_too_long", lambda *_, **__: True)
+    settings = EAGER._replace(nodes_to_forecast=8, work_to_forecast=10**7, work_of_a_cube=10**7)
+    settings = settings._replace(work_of_a_part=10**7, work_before_parts=1000)
     answer = solve(monkeypatch, model, method=method, settings=settings)
     assert_proves(answer, model, best)
     assert best == 0 or '"image"' in (answer.parts.joined or answer.certificate)
