@@ -1,0 +1,1 @@
+"""Proofs in parts: their speed-up, an estimate for many workers, and a cluster that fails."""
