@@ -48,8 +48,8 @@ def survives(model: Path, folder: Path, workers: int, limits: Limits) -> str:
     solves = Counter(order.part for order in recorded(folder) if order.kind == "solve")
     rewritten = sum(path.exists() and path.stat().st_mtime_ns != at for path, at in saved.items())
     return (
-        f"On a cluster, `{model.name}` had {len(saved)} parts saved when its client was killed. The "
-        f"second run took {resumed.seconds:.1f} s. Verified: {verdict['verified']}, as "
+        f"On a cluster, `{model.name}` had {len(saved)} parts saved when its client was killed. "
+        f"The second run took {resumed.seconds:.1f} s. Verified: {verdict['verified']}, as "
         f"{verdict['status']}, with {verdict.get('parts', 0)} parts. Solved twice: "
         f"{sum(count > 1 for count in solves.values())}. Written twice: {rewritten}."
     )

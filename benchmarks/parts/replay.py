@@ -27,7 +27,7 @@ def recorded(folder: Path) -> list[Order]:
 
 
 def makespan(orders: list[Order], workers: int) -> float:
-    """Of a run that was not resumed. A free worker takes the ready order that was finished first."""
+    """Of a run that was not resumed. A free worker takes the first order that is ready."""
     start, *rest = orders
     children = defaultdict(list)
     seals = {order.part: place for place, order in enumerate(rest) if order.kind == "seal"}

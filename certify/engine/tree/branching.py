@@ -12,6 +12,7 @@ from certify.engine.kernels.weighing.rates import Rates
 from certify.engine.lp.advice import Advice
 from certify.engine.problem import Problem
 from certify.engine.tree.relaxation import Relaxation
+from certify.rationals import magnitude
 
 # Strong branching costs two LPs for a variable, so all of these keep it short.
 _RELIABLE = 6  # observations in each direction, after which the average predicts well enough
@@ -30,7 +31,7 @@ class PseudoCosts:
         for j, variable in enumerate(problem.model.variables if inherited else ()):
             for upwards, (rate, count) in enumerate(inherited.get(variable.name, ())):
                 for _ in range(min(count, _RELIABLE)):
-                    self.learn(j, upwards, rate * abs(problem.scale))
+                    self.learn(j, upwards, rate * magnitude(problem.scale))
 
     def legacy(self) -> Costs:
         """For the parts of this problem, which would else begin with much strong branching."""
@@ -39,7 +40,7 @@ class PseudoCosts:
             known = [self._rates.known(j, upwards) for upwards in (0, 1)]
             if any(count for _, count in known):
                 name = problem.model.variables[j].name
-                costs[name] = [(rate / abs(problem.scale), count) for rate, count in known]
+                costs[name] = [(rate / magnitude(problem.scale), count) for rate, count in known]
         return costs
 
     def learn(self, variable: int, upwards: int, loss_per_unit: float) -> None:

@@ -96,9 +96,9 @@ class _Lifting:
         *weights, on_objective = self._weights
         for y, sides in zip(weights, problem.sides, strict=False):
             if y:
-                if sides[y > 0] is None:
+                if (side := sides[y > 0]) is None:
                     raise _NotLinear
-                total += y * sides[y > 0]
+                total += y * side
         if on_objective >= 0:
             raise _NotLinear
         multipliers = list(enumerate(self._weights))[problem.n :]
@@ -116,7 +116,7 @@ class _Lifting:
                 if quantity <= stage.objective:
                     opened[quantity] = quotient(opened.get(quantity, 0) + y, 1)
                 elif quantity in stage.meanings:
-                    _add_multiple(weights, abs(y), stage.meanings[quantity][y > 0])
+                    _add_multiple(weights, y if y > 0 else -y, stage.meanings[quantity][y > 0])
                 else:
                     raise _NotLinear
         if self._credit < 0:
