@@ -16,7 +16,7 @@ from certify.engine.cases.relaxation import CaseLp
 from certify.engine.cases.rounding import Rounding
 from certify.engine.cases.strengthening import Strengthener
 from certify.engine.cases.tree import CaseTree
-from certify.engine.cases.violations import TOLERANCE
+from certify.engine.kernels.weighing.columns import FRACTIONAL
 from certify.engine.lp.advisor import can_advise
 from certify.engine.search import Search, Strategy
 from certify.engine.tree.assembly import record_tree
@@ -116,7 +116,7 @@ class _Driver:
         if not integers or (advice := lp.solve()).status != "optimal":
             return 0
         point = advice.point[integers]
-        return int((abs(point - point.round()) > TOLERANCE).sum())
+        return int((abs(point - point.round()) > FRACTIONAL).sum())
 
     def _can_hand_over(self, lp: CaseLp) -> bool:
         """Branch and cut is sure to end only on bounded integers, and has no ray for clauses."""

@@ -15,11 +15,11 @@ from certify.engine.cases.splits import Split
 from certify.engine.cases.violations import TOLERANCE, Candidate, Violations
 from certify.engine.codes import lower_code, upper_code
 from certify.engine.lp.advice import Advice
+from certify.engine.lp.ties import closing_threshold
 from certify.engine.tree.nodes import Node, Side
 from certify.engine.tree.root import Root
 from certify.model import Indicator
 
-_TIE = 1e-9  # values that are this close, relative to their size, are probably equal
 _SHARE_OF_GAP = 0.01  # that rounding may take from the bound of a node that stays open
 _DIVING_SHARE = 0.5  # of the gap: a node that is further behind the best must wait
 _WIDE = 1000  # an integer variable with a greater range is as good as unbounded
@@ -235,8 +235,5 @@ class CaseTree:
 
     @property
     def threshold(self) -> float:
-        """An LP value up to which a node is probably closed."""
-        value, problem = float(self._root.cut_off), self._root.problem
-        if problem.integral[problem.objective] or value == -inf:
-            return value + 1 - TOLERANCE
-        return value + _TIE * (1 + abs(value))
+        problem = self._root.problem
+        return closing_threshold(float(self._root.cut_off), problem.integral[problem.objective])

@@ -12,10 +12,11 @@ from certify.engine.cases import splits
 from certify.engine.cases.box import Box
 from certify.engine.cases.relaxation import CaseLp
 from certify.engine.codes import code_of, lower_code, opposite, variable_of
+from certify.engine.kernels.weighing.columns import FRACTIONAL
 from certify.engine.tree.matrix import Array
 from certify.model import OrderedSet
 
-TOLERANCE = 1e-6  # HiGHS's own; the exact LP deals with what is violated by less
+TOLERANCE = 1e-6  # HiGHS's own for rows; the exact LP deals with what is violated by less
 LEAST_VIOLATION = 0.01  # a row that is violated by less gains nothing
 
 
@@ -66,7 +67,7 @@ class Violations:
 
     def _of_integers(self, point: Array) -> Iterator[Candidate]:
         box, values = self._box, point[self._integers]
-        is_fractional = np.abs(values - np.rint(values)) > TOLERANCE
+        is_fractional = np.abs(values - np.rint(values)) > FRACTIONAL
         for j in self._integers[is_fractional].tolist():
             x = float(point[j])
             if box.is_open(code_of(j, True), box.half_steps(floor(x))):
@@ -86,7 +87,7 @@ class Violations:
                 (near, side), (far, _), *_ = left if len(members) == 2 else sorted(left)
                 quantity = variable_of(side[0])
                 if box.problem.integral[quantity] and quantity < len(point):
-                    if TOLERANCE < point[quantity] % 1 < 1 - TOLERANCE:
+                    if FRACTIONAL < point[quantity] % 1 < 1 - FRACTIONAL:
                         continue
                     name: Hashable = side
                 else:

@@ -21,6 +21,7 @@ from certify.engine.codes import (
 from certify.engine.listing.region import Region
 from certify.engine.listing.tree import Advising, Split, towards
 from certify.engine.lp.advice import Advice
+from certify.engine.lp.ties import tie_at
 from certify.engine.tree import work
 from certify.engine.tree.attempt import Attempt
 from certify.engine.tree.branching import PseudoCosts
@@ -38,7 +39,6 @@ if TYPE_CHECKING:
 # from a node that is to be closed, and from one whose budget is to fix variables.
 _SHARE_TO_CLOSE = 0.9
 _SHARE_TO_FIX = 0.05
-_TIE = 1e-9  # relative; with no distance at all, a budget must still be nearly exact
 
 
 class _NoHeuristics(Heuristics):
@@ -97,7 +97,7 @@ class ByLp:
             return self._attempt.lp.refute(advice)
         gap = advice.value - float(self._region.least)
         tolerance = -_SHARE_TO_CLOSE * gap if gap < 0 else _SHARE_TO_FIX * gap
-        least = _TIE * (1 + abs(advice.value))
+        least = tie_at(advice.value)  # with no gap at all, a budget must still be nearly exact
         return self._attempt.lp.confirm(advice, max(tolerance, least), retry=gap < least)
 
     def _fix_by_costs(self, place: Place, budget: Budget) -> bool:

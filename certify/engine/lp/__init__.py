@@ -10,5 +10,7 @@ Start at `linear.py`, which settles a model without integer variables. There are
 
 `advisor.py` is the LP in doubles that branch and cut uses: the kernel's simplex method, with
 `highs_lp.py` behind it. `scouting.py` gets points from the kernel's branch and bound, and
-`proposals.py` from HiGHS's. `work.py` has what each operation counts as work.
+`proposals.py` from HiGHS's. `ties.py` says which values in doubles are probably equal.
+
+`work.py` has what each operation counts as work.
 """

@@ -17,13 +17,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from certify.engine.codes import LOWER, UPPER
+from certify.engine.kernels.weighing.columns import FRACTIONAL
 from certify.engine.symmetry import work
 from certify.engine.symmetry.colours import noise
 from certify.engine.symmetry.group import Group
 from certify.engine.symmetry.path import Decision, Path
 
 _FAR = 1e12  # stands for a missing side
-_FRACTIONAL = 1e-6  # HiGHS's own tolerance for integrality
 _PRESSURE_PER_STEP = 4.0  # so that one nearly full row outweighs a few with more room
 _MOST_STEPS = 200  # more would underflow
 _TIED = 0.999  # sums of the same pressures differ by rounding
@@ -86,7 +86,7 @@ class OrbitalBrancher:
         free = (low < high)[variables]
         values = np.array(point[:count])[variables]
         fractions = values - np.floor(values)
-        wanted = free & (fractions > _FRACTIONAL) & (fractions < 1 - _FRACTIONAL)
+        wanted = free & (fractions > FRACTIONAL) & (fractions < 1 - FRACTIONAL)
         if not wanted.any():
             return None
         orbits = path.stabiliser.orbits

@@ -14,6 +14,7 @@ from certify.engine.kernels.weighing.columns import FRACTIONAL
 from certify.engine.lp.advice import Advice
 from certify.engine.lp.exact import ExactLP, Optimum, Proposal, Ray
 from certify.engine.lp.root_lp import UnboundedRelaxation
+from certify.engine.lp.ties import closing_threshold, tie_at
 from certify.engine.problem import Sides
 from certify.engine.tree import work
 from certify.engine.tree.domain import Domain
@@ -22,7 +23,6 @@ from certify.engine.tree.nodes import Node, Side, finite, is_at_most, sides_of
 from certify.engine.tree.relaxation import Budget, Relaxation
 from certify.model import Rational
 
-_TIE = 1e-9  # values that are this close, relative to their size, are probably equal
 _BITS_FOR_A_TIE = 12  # multipliers such as 3 and 1/2 come out exactly, without the doubles' noise
 _SHARE_OF_GAP = 0.01  # that rounding may take from the bound of a node that stays open
 _SHARE_IF_PRECISE = 1e-3  # of that, at the root, whose budget fixes variables for the whole search
@@ -56,11 +56,7 @@ class Settler:
 
     @property
     def threshold(self) -> float:
-        """An LP value up to which a node is probably closed."""
-        value = self.cut_off
-        if self._is_integral or value == -inf:
-            return value + 1 - FRACTIONAL
-        return value + _TIE * (1 + abs(value))
+        return closing_threshold(self.cut_off, self._is_integral)
 
     @property
     def cut_off(self) -> float:
@@ -155,7 +151,7 @@ class Settler:
     def _bound(self, node: Node, advice: Advice, precise: bool) -> Budget | None:
         if advice.status == "unknown":
             return None
-        lp, tie = self.lp, _TIE * (1 + abs(advice.value))
+        lp, tie = self.lp, tie_at(advice.value)
         if advice.status == "infeasible":
             return self._adopt(node, lp.refute(advice))
         margin = self.threshold - advice.value
