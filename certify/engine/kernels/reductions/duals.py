@@ -92,7 +92,8 @@ class _Lifting:
                 self.add(number, {origin: sign * needed}, False)
 
     def result(self) -> tuple[Rational, dict[int, int]]:
-        problem, total = self._problem, 0
+        problem = self._problem
+        total: Rational = 0
         *weights, on_objective = self._weights
         for y, sides in zip(weights, problem.sides, strict=False):
             if y:
