@@ -18,7 +18,7 @@ from certify.checker.limits import Meter
 from certify.checker.parts import NAME
 from certify.checker.verdict import Receipt, receipt
 from certify.errors import InputError
-from certify.formats.text import DEFAULT_LIMITS, FilePath, InputLimits, Source
+from certify.formats.text import DEFAULT_LIMITS, FilePath, InputLimits, Source, printable
 from certify.parts import MAIN
 
 _NAMED = rf'"part"\s*:\s*"({NAME})"'
@@ -49,7 +49,14 @@ def folder_of(path: FilePath, limits: InputLimits, jobs: int = 1) -> Folder | No
 def main_file(path: FilePath) -> str:
     """A folder stands for its main file."""
     main = os.path.join(path, MAIN)
-    return main if path != "-" and os.path.isfile(main) else os.fspath(path)
+    if path == "-" or not os.path.isdir(path):
+        return os.fspath(path)
+    if os.path.isfile(main):
+        return main
+    if holds_a_proof(os.fspath(path)):
+        cause = f"it has no {MAIN} yet; `solve --parts` writes that when it ends or meets a limit"
+        raise InputError(cause, printable(os.fspath(path)))
+    return os.fspath(path)
 
 
 def names_parts(text: str) -> bool:
@@ -69,11 +76,16 @@ def is_in_parts(path: FilePath, limits: InputLimits = DEFAULT_LIMITS) -> bool:
     return False
 
 
+def holds_a_proof(folder: str) -> bool:
+    """The main file of a quick proof or of an early gap names no part, and a kill leaves none."""
+    from certify.parts.store import was_used
+
+    return was_used(folder) or is_in_parts(os.path.join(folder, MAIN))
+
+
 def is_one_proof(folder: str) -> bool:
     """A folder with a proof in parts is that proof, unless a batch has put certificates there."""
-    if not is_in_parts(os.path.join(folder, MAIN)):
-        return False
-    return not any(".cert.json" in name for name in os.listdir(folder))
+    return holds_a_proof(folder) and not any(".cert.json" in name for name in os.listdir(folder))
 
 
 def check_parts(text: str, model: object, limits: Limits, folder: Folder) -> Checked:

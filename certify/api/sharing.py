@@ -1,5 +1,6 @@
 """Solving with several cores, a folder or a cluster: the engine, the parts, and then the check."""
 
+import re
 from collections.abc import Callable
 from contextlib import closing
 
@@ -18,6 +19,8 @@ from certify.formats.json_model import to_text
 from certify.model import Model, Rational
 from certify.parts.handover import Handover
 from certify.parts.options import Sharing
+
+_NAMES_A_PART = re.compile('"part":"(part|gap)-')  # a variable may be called "part", too
 
 
 def solve_shared(
@@ -45,7 +48,7 @@ def solve_shared(
             files += [need.name for need in receipts[file].needs]
         needs, whole = [*answer.needs, *(flag for file in files for flag in flags[file])], None
         # A void node names a part without needing it, which only a joined proof leaves out.
-        if sharing.joins and '"part":' in answer.certificate:
+        if sharing.joins and _NAMES_A_PART.search(answer.certificate):
             pieces = joined(answer.certificate, main, handover.store.read, receipts.__getitem__)
             whole = "".join(pieces)
             needs += flags_for_size(len(whole), sum(receipts[file].memory for file in files))

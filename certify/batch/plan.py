@@ -7,12 +7,12 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
-from certify.api.folders import is_in_parts
+from certify.api.folders import holds_a_proof
 from certify.batch.tasks import Task
 from certify.errors import InputError
 from certify.formats.reading import Warn
 from certify.formats.text import Source, read_text
-from certify.parts import MAIN
+from certify.parts import MAIN, STATE
 from certify.reports.numbers import listing
 
 SUFFIX = ".cert.json"
@@ -68,7 +68,8 @@ def verify_tasks(
 def _without_parts(names: Names, given: Sequence[str]) -> Names:
     """The files beside the main file of a proof in parts belong to it, but for a batch's own."""
     mains = (path for path in names if os.path.basename(path) == MAIN)
-    folders = set(map(os.path.dirname, filter(is_in_parts, mains)))
+    folders = set(filter(holds_a_proof, map(os.path.dirname, mains)))
+    folders |= {os.path.join(folder, STATE) for folder in folders}
     return {
         path: name
         for path, name in names.items()

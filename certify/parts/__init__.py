@@ -5,3 +5,4 @@ is due, `orders.py` does one in a worker, and `store.py` keeps what has come bac
 """
 
 MAIN = "main.json"
+STATE = "state"  # the folder beside it that a later run goes on from

@@ -79,12 +79,14 @@ class Conductor:
                 if returned is not None:
                     (part, kind), done = returned
                     self._take(part, kind, done)
-        except Stop:
+        except (Stop, MemoryError):
             pool.close()
             self._seal_for_a_gap()
-            raise
-        finally:
             self._record()
+            raise
+        else:
+            self._record()
+        finally:
             search.outlook = None
 
     def _fill(self, pool: Pool) -> None:
@@ -162,13 +164,14 @@ class Conductor:
     def _follow_search(self) -> None:
         """A solution is saved before any proof that leans on it."""
         search = self._search
-        if (cut_off := search.cut_off) is None or search.point is None:
+        if search.cut_off is None or search.value is None or search.point is None:
             return
-        if (merit := merit_of(search.problem, cut_off)) > self._plan.cut_off:
+        if (merit := merit_of(search.problem, search.value)) > self.keeper.incumbent:
             names = (variable.name for variable in search.problem.model.variables)
             self._guide = dict(zip(names, search.point, strict=True))
             self._store.write(state_of(self._top.name, "solution"), point_text(self._guide))
-            self._plan.raise_cut_off(merit)
+            self.keeper.incumbent = merit
+            self._plan.raise_cut_off(merit_of(search.problem, search.cut_off))
 
     def _seal_for_a_gap(self) -> None:
         room = self._search.seconds_to_check() * _SEALED_PER_SECOND

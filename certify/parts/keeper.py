@@ -1,6 +1,9 @@
 """The plan and the store in step: whatever the plan counts on has been saved before."""
 
+from math import inf
+
 from certify.checker.verdict import Receipt
+from certify.engine.division import Merit
 from certify.engine.parts import Point
 from certify.parts.drafts import read_division
 from certify.parts.orders import Draft, Proof
@@ -14,6 +17,7 @@ class Keeper:
     def __init__(self, store: Store, top: Part) -> None:
         self.store, self.plan = store, Plan(top)
         self.parts = {top.name: top}
+        self.incumbent: Merit = -inf  # below the plan's cut-off if a gap is allowed
         self.receipts: dict[str, Receipt] = {}
         self.flags: dict[str, tuple[str, ...]] = {}
 
@@ -44,8 +48,12 @@ class Keeper:
         self._divide(part, draft.division)
 
     def save_proof(self, part: Part, proof: Proof) -> bool:
-        """Whether it closes the part. A gap's file is a new one, so an older main file holds."""
-        is_gap = proof.bound > self.plan.cut_off and proof.text is not None
+        """Whether it closes the part.
+
+        Every run seals the divided parts again, and a limit or a wider gap may weaken their claims.
+        Such a file gets a new name, so that an older main file still holds.
+        """
+        is_gap = part.children is not None and proof.bound > self.incumbent
         file = file_of(name_for("gap", part.name, proof.text or "") if is_gap else part.name)
         if proof.text is not None:
             self.store.write(file, proof.text)

@@ -16,9 +16,8 @@ from typing import IO
 from certify.errors import InputError
 from certify.formats.output import write_atomically
 from certify.formats.text import InputLimits, printable, read_text
-from certify.parts import MAIN
+from certify.parts import MAIN, STATE
 
-STATE = "state"
 TIMES = "times.tsv"
 COLUMNS = "part", "parent", "order", "outcome", "seconds", "check", "nodes", "bytes"
 
@@ -78,15 +77,25 @@ class Scratch(Store):
 
     def write(self, file: str, text: str) -> None:
         if self._keeps_certificates or not _OURS.fullmatch(file):
-            self._file = self._file or tempfile.TemporaryFile(prefix="certify-")  # noqa: SIM115
-            self._places[file] = self._file.seek(0, os.SEEK_END), self._file.write(text.encode())
+            try:
+                self._places[file] = self._append(text.encode())
+            except OSError as error:
+                cause = f"cannot keep the parts in a temporary file: {error.strerror}"
+                raise InputError(f"{cause}; set TMPDIR, or give them a folder") from None
 
     def note_time(self, fields: Sequence[object]) -> None:
         pass
 
     def close(self) -> None:
         if self._file is not None:
-            self._file.close()
+            with suppress(OSError):  # a write that has failed fails again
+                self._file.close()
+
+    def _append(self, data: bytes) -> tuple[int, int]:
+        self._file = self._file or tempfile.TemporaryFile(prefix="certify-")  # noqa: SIM115
+        place = self._file.seek(0, os.SEEK_END), self._file.write(data)
+        self._file.flush()
+        return place
 
 
 class Folder(Store):
@@ -130,10 +139,14 @@ class Folder(Store):
             write_atomically(os.path.join(self._path, file), [text])
 
     def note_time(self, fields: Sequence[object]) -> None:
-        self._times.write("\t".join(map(str, fields)) + "\n")
+        try:
+            self._times.write("\t".join(map(str, fields)) + "\n")
+        except OSError as error:
+            raise self._refusal(error.strerror or str(error)) from None
 
     def close(self) -> None:
-        self._times.close()
+        with suppress(OSError):  # a write that has failed fails again
+            self._times.close()
 
     def _take_over(self, own_model: str, model_text: str) -> None:
         if os.name == "posix":
@@ -155,6 +168,14 @@ class Folder(Store):
 
     def _refusal(self, cause: str) -> InputError:
         return InputError(f"cannot keep the parts here: {cause}", printable(self._path))
+
+
+def was_used(folder: str) -> bool:
+    """Whether a run has left its state or its parts here."""
+    with suppress(OSError):
+        has_state = os.path.isfile(os.path.join(folder, state_of("main", "model")))
+        return has_state or any(map(_OURS.fullmatch, os.listdir(folder or os.curdir)))
+    return False
 
 
 def is_reserved(path: str, folder: str) -> bool:

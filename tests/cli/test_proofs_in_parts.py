@@ -148,6 +148,12 @@ def test_explain_opens_with_a_part(command, tmp_path):
     assert "The part a.json proves" in " ".join(command("explain proof/main.json")[0].split())
 
 
+def test_explain_does_not_credit_a_part_that_is_not_read(command, tmp_path):
+    saved(tmp_path / "proof", main=VOID)
+    words = " ".join(command("explain proof")[0].split())
+    assert "is not read" in words and "proves that it has none" not in words
+
+
 def test_a_run_that_ends_at_a_limit_does_not_overwrite_the_main_file(proof, command):
     model = certify.read("model.lp")
     old = saved_answer(str(proof), model, InputLimits(), Limits())

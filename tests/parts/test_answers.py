@@ -94,8 +94,10 @@ def test_a_gap_ends_the_proof_early(monkeypatch):
 
 def test_a_quick_model_is_solved_as_on_one_core(monkeypatch):
     (model, _), pool = deviations(1), Shuffler()
+    model = model._replace(variables=(*model.variables, Variable("part", 0, 1, True)))
     answer = solve(monkeypatch, model, pool, method="auto", settings=Settings())
-    assert not pool.history and answer.certificate == certify.solve(model).certificate.text
+    assert not pool.history and answer.parts.joined is None
+    assert answer.certificate == certify.solve(model).certificate.text
 
 
 def test_a_search_that_cannot_be_divided_says_so(monkeypatch, capsys):

@@ -135,6 +135,19 @@ def test_a_small_model_has_only_a_main_file(capsys):
     assert certify.verify("proof/main.json", "small.lp").objective == "4"
 
 
+def test_a_folder_is_one_proof_even_if_its_main_file_names_no_part(capsys):
+    at_least("small.lp", 4)
+    main(["solve", "small.lp", "--parts", "proofs/small"])
+    capsys.readouterr()
+    assert main(["verify", "proofs/small", "-q"]) == 0
+    assert capsys.readouterr().out == "verified: optimal, objective 4\n"
+    assert main(["verify", "proofs"]) == 0
+    assert "1 file: 1 verified" in capsys.readouterr().out
+    os.remove("proofs/small/main.json")
+    assert main(["verify", "proofs/small"]) == 2
+    assert "has no main.json yet" in capsys.readouterr().err
+
+
 @pytest.mark.parametrize(
     ("line", "cause"),
     [

@@ -1,5 +1,6 @@
 """Nothing that is finished is lost, and nothing that is saved is believed unchecked."""
 
+import os
 import shutil
 from fractions import Fraction
 from itertools import count
@@ -21,10 +22,10 @@ MODEL, BEST = deviations(7)
 def run(monkeypatch, tmp_path):
     """Solve into the folder and save the main file. Returns the answer and the folder's verdict."""
 
-    def run(pool=None, warn=pytest.fail, **controls):
-        answer = solve(monkeypatch, MODEL, pool, tmp_path, **controls)
+    def run(pool=None, warn=pytest.fail, model=MODEL, **controls):
+        answer = solve(monkeypatch, model, pool, tmp_path, **controls)
         main = keep_main(str(tmp_path), answer.certificate, answer.parts.files, warn)
-        verdict = check_folder(main, to_document(MODEL))
+        verdict = check_folder(main, to_document(model))
         assert verdict.verified, verdict.reason
         return answer, verdict
 
@@ -129,6 +130,21 @@ def test_damaged_state_is_named_and_can_be_removed(run, tmp_path):
 def test_a_proof_of_a_gap_goes_on_to_the_optimum(run):
     run(gap=Fraction(9, 10))
     assert_whole(*run())
+
+
+def test_a_wider_gap_leaves_a_finished_proof_whole(run, tmp_path):
+    model, _ = deviations(9)
+    run(model=model)
+    answer, verdict = run(warn=print, model=model, gap=1)
+    assert (answer.status, verdict.status) == ("limit", "optimal") and any(tmp_path.glob("gap-*"))
+
+
+def test_a_full_disk_is_named(monkeypatch):
+    if not os.path.exists("/dev/full"):
+        pytest.skip("there is no device that is always full")
+    monkeypatch.setattr(store.tempfile, "TemporaryFile", lambda **_: open("/dev/full", "w+b"))  # noqa: SIM115
+    with pytest.raises(InputError, match="in a temporary file: No space left"):
+        solve(monkeypatch, MODEL)
 
 
 def test_a_lost_part_is_tried_again(run):

@@ -7,6 +7,7 @@ from math import gcd
 from certify.checker import fields
 from certify.checker.budget import Budget, Relation
 from certify.checker.fields import Record
+from certify.checker.reducing import reduce
 from certify.checker.rules import RULES
 from certify.checker.system import LOWER, UPPER
 from certify.model import Rational
@@ -41,7 +42,7 @@ _MEANINGS = {
     "learn": "derives clauses, each by refuting its opposite, and then uses them",
     "shift": "slides every solution until one constraint is tight",
     "reduce": "goes on with a smaller model that every solution also meets",
-    "part": "leaves such a smaller model to a file of its own, which refutes it",
+    "part": "leaves such a smaller model to a file of its own, unless its bounds already cross",
 }
 
 
@@ -195,11 +196,13 @@ def _proximity(notation: SystemNotation, step: Record) -> Paragraphs:
     )
 
 
-def _part(_notation: SystemNotation, step: Record) -> Paragraphs:
+def _part(notation: SystemNotation, step: Record) -> Paragraphs:
+    ending = f"The part {step['part']} proves that it has none."
+    if reduce(notation.system, step).is_void:
+        ending = f"But its bounds contradict each other, so the part {step['part']} is not read."
     yield (
         f"Rule reduce: a smaller model, with {counted(len(step['variables']), 'variable')} and "
-        f"{counted(len(step['rows']), 'row')}, has such a solution too. The part {step['part']} "
-        "proves that it has none."
+        f"{counted(len(step['rows']), 'row')}, has such a solution too. {ending}"
     )
 
 
