@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 
+from certify.engine.division import Forecast
 from certify.engine.memory import physical_memory
 from certify.engine.parts import is_too_long, parts_for
 from certify.engine.search import Search
@@ -14,6 +15,7 @@ from certify.supervision.pools import open_pool
 
 _WORK_BETWEEN_LOOKS = 100_000
 _WORK_BEFORE_A_WARNING = 30_000_000  # by then a user wonders why the other cores are idle
+_OUT_OF_REACH = 1.5  # times the time left, on all cores; a forecast is more often too low
 _UNDIVIDED = (
     "the search stays on one core and in one file, since only branching on bounded integer "
     "variables can be divided into parts"
@@ -57,10 +59,21 @@ class Handover:
                 self._warn(_UNDIVIDED)
             return
         settings, has_company = self.conductor.settings, self._pool.capacity() > 1
-        is_worth_starting = forecast.spent >= settings.work_before_parts
-        if is_worth_starting and is_too_long(forecast, settings, idle=has_company):
+        if forecast.spent < settings.work_before_parts or self._ends_in_a_gap(search, forecast):
+            return
+        if is_too_long(forecast, settings, idle=has_company):
             self.conductor.divide(parts_for(forecast, settings))
             self._run(search, "the proof goes on in parts")
+
+    def _ends_in_a_gap(self, search: Search, forecast: Forecast) -> bool:
+        """Parts begin their trees anew, so one tree proves the better gap. A folder outlasts it."""
+        limit = search.controls.time_limit
+        if limit is None or self._sharing.folder is not None:
+            return False
+        if forecast.left is None or not search.problem.profits:
+            return False
+        seconds = forecast.left * search.seconds / max(1, search.work)
+        return seconds > _OUT_OF_REACH * self._pool.capacity() * (limit - search.seconds)
 
     def _run(self, search: Search, note: str) -> None:
         assert self.conductor is not None

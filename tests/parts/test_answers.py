@@ -100,6 +100,18 @@ def test_a_quick_model_is_solved_as_on_one_core(monkeypatch):
     assert answer.certificate == certify.solve(model).certificate.text
 
 
+def test_a_proof_that_the_limit_would_cut_short_is_divided_only_into_a_folder(
+    monkeypatch, tmp_path
+):
+    monkeypatch.setattr(handover, "_OUT_OF_REACH", 0)
+    model, best = deviations(1)
+    for folder in (None, tmp_path):
+        assert_proves(
+            solve(monkeypatch, model, pool := Shuffler(), folder, time_limit=100), model, best
+        )
+        assert bool(pool.history) == bool(folder)
+
+
 def test_a_search_that_cannot_be_divided_says_so(monkeypatch, capsys):
     monkeypatch.setattr(handover, "_WORK_BEFORE_A_WARNING", 0)
     (model, best), pool = deviations(1), Shuffler()

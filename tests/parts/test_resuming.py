@@ -48,7 +48,7 @@ def after(parts, pool):
     return lambda: len(pool.history) >= parts
 
 
-@pytest.mark.parametrize("writes", [1, 2, 5, 11, 12, 20, 33, 47])
+@pytest.mark.parametrize("writes", [1, 2, 5, 11, 12, 16, 20, 24])
 def test_a_kill_before_any_write(run, monkeypatch, tmp_path, writes):
     honest, counter = store.write_atomically, count()
 
