@@ -129,6 +129,8 @@ def wanted_sharing(
         return None
     if wanted is not None and (folder is not None or scheduler is not None):
         raise InputError("a list of solutions cannot be proved in parts")
+    if folder is not None and (os.fspath(folder) in ("", "-") or "\0" in os.fspath(folder)):
+        raise InputError("parts needs a folder's name")
     path = None if folder is None else os.path.abspath(folder)
     return Sharing(count, path, scheduler, joins=folder is None)
 

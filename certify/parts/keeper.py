@@ -3,7 +3,7 @@
 from math import inf
 
 from certify.checker.verdict import Receipt
-from certify.engine.division import Merit
+from certify.engine.division import Division, Merit
 from certify.engine.parts import Point
 from certify.parts.drafts import read_division
 from certify.parts.orders import Draft, Proof
@@ -36,7 +36,7 @@ class Keeper:
             return False
         if not all(self.store.has(state_of(name, "model")) for name in names):
             return False
-        self._divide(part, text)
+        self._divide(part, division, names, len(text))
         return True
 
     def save_draft(self, part: Part, draft: Draft) -> None:
@@ -45,7 +45,8 @@ class Keeper:
         for name, model in zip(names, draft.models, strict=True):
             self.store.write(state_of(name, "model"), model)
         self.store.write(state_of(part.name, "division"), draft.division)
-        self._divide(part, draft.division)
+        division = read_division(draft.division, with_steps=False)
+        self._divide(part, division, names, len(draft.division))
 
     def save_proof(self, part: Part, proof: Proof) -> bool:
         """Whether it closes the part.
@@ -68,10 +69,8 @@ class Keeper:
             point, part = point | holes[parent.children.index(part)].fixed, parent
         return point
 
-    def _divide(self, part: Part, text: str) -> None:
-        division = read_division(text, with_steps=False)
-        names = _names(part, text, len(division.holes))
-        for child in self.plan.divide(part, division, names, len(text)):
+    def _divide(self, part: Part, division: Division, names: list[str], size: int) -> None:
+        for child in self.plan.divide(part, division, names, size):
             self.parts[child.name] = child
             if not self.resume(child):
                 self.plan.add(child, is_saved=self.store.has(file_of(child.name)))

@@ -26,7 +26,7 @@ class Part:
         self.children: list[Part] | None = None
         self.floor: Merit = -inf
         self.legacy = Legacy("", {})
-        self.size = 0  # characters of its model and its steps
+        self.size = 0  # characters of its division
 
     @property
     def known(self) -> Merit:

@@ -66,6 +66,16 @@ def test_after_presolve(monkeypatch):
     )
 
 
+@pytest.mark.parametrize("unit", [10**400, Fraction(1, 10**400)], ids=["huge", "tiny"])
+def test_an_objective_beyond_doubles(monkeypatch, unit):
+    model, best = deviations(5)
+    best = unit * (best - model.constant)
+    model = model._replace(objective=tuple((j, unit * c) for j, c in model.objective), constant=0)
+    answer = solve(monkeypatch, model)
+    assert_proves(answer, model, best)
+    assert answer.parts.files
+
+
 def test_an_unbounded_model_needs_only_a_point(monkeypatch):
     model, _ = formula(0)
     model = Model((*model.variables, Variable("z")), model.rows, ((len(model.variables), 1),), True)

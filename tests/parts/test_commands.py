@@ -167,7 +167,9 @@ def test_what_cannot_be_done_gets_one_line(line, cause, capsys):
     assert cause in error
 
 
-@pytest.mark.parametrize("options", [{"jobs": 0}, {"jobs": 1.5}, {"parts": "proof", "all": True}])
+@pytest.mark.parametrize(
+    "options", [{"jobs": 0}, {"jobs": 1.5}, {"parts": "proof", "all": True}, {"parts": ""}]
+)
 def test_bad_arguments_from_python(options):
     with pytest.raises(certify.InputError):
         certify.solve(MODEL, **options)

@@ -20,6 +20,7 @@ _PATIENCE = 5  # probes in a row that find nothing better
 _PIVOTS = 40  # the dual simplex method gains most in its first pivots
 _SHARE = 0.4  # of all other work, beyond a first allowance
 _FREE_WORK = 200_000  # that allowance: choices near the root matter most
+_LARGEST_SCALE = 10**100  # of an objective whose rates are handed on; doubles must hold products
 
 
 class PseudoCosts:
@@ -28,19 +29,21 @@ class PseudoCosts:
     def __init__(self, problem: Problem, inherited: Costs) -> None:
         self._problem, self._rates = problem, fastest(Rates)(problem.n, _RELIABLE)
         self._work = 0  # of strong branching
-        for j, variable in enumerate(problem.model.variables if inherited else ()):
+        scale = magnitude(problem.scale)
+        self._scale = float(scale) if 1 / _LARGEST_SCALE < scale < _LARGEST_SCALE else 0.0
+        for j, variable in enumerate(problem.model.variables if inherited and self._scale else ()):
             for upwards, (rate, count) in enumerate(inherited.get(variable.name, ())):
                 for _ in range(min(count, _RELIABLE)):
-                    self.learn(j, upwards, rate * magnitude(problem.scale))
+                    self.learn(j, upwards, rate * self._scale)
 
     def legacy(self) -> Costs:
         """For the parts of this problem, which would else begin with much strong branching."""
         problem, costs = self._problem, {}
-        for j in problem.integers:
+        for j in problem.integers if self._scale else ():
             known = [self._rates.known(j, upwards) for upwards in (0, 1)]
             if any(count for _, count in known):
                 name = problem.model.variables[j].name
-                costs[name] = [(rate / magnitude(problem.scale), count) for rate, count in known]
+                costs[name] = [(rate / self._scale, count) for rate, count in known]
         return costs
 
     def learn(self, variable: int, upwards: int, loss_per_unit: float) -> None:
