@@ -65,13 +65,16 @@ class RootRounds:
         root = attempt.root
         if len(values) > root.search.settings.most_rounds_of_cuts:
             return False
-        if values[0] - values[-1] <= _NO_GAIN * (1 + abs(values[0])):
+        gap = values[-1] - attempt.settler.threshold
+        # Beside a large objective, a gain that closes much of the gap can look like noise.
+        if values[0] - values[-1] <= min(
+            _NO_GAIN * (1 + abs(values[0])), _LEAST_SHARE_CLOSED * gap
+        ):
             rounds = _ROUNDS_ON_A_PLATEAU if attempt.lp.profits.any() else _ROUNDS_JUDGED
             return len(values) <= rounds and root.work - self._started < _WORK_ON_A_PLATEAU
         if len(values) <= _ROUNDS_JUDGED:
             return True
         progress = values[-1 - _ROUNDS_JUDGED] - values[-1]
-        gap = values[-1] - attempt.settler.threshold
         if self._has_ever_looked and progress < _LEAST_SHARE_CLOSED * gap < inf:
             return False
         return progress > _LEAST_PROGRESS * min(gap, values[0] - values[-1])
