@@ -9,7 +9,8 @@ from heapq import heappop, heappush
 from pathlib import Path
 from typing import NamedTuple
 
-from certify.parts.store import STATE, TIMES
+from certify.parts import STATE
+from certify.parts.store import TIMES
 
 
 class Order(NamedTuple):
