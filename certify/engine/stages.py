@@ -17,7 +17,6 @@ _GAP_REACHED = "the requested gap was reached"
 _MANY_ROWS = 16  # with fewer, a graph or a lattice method may suit
 _MANY_ENTRIES = 2000  # with fewer, exact splitting may end before HiGHS has loaded
 _WORK_PER_PIVOTED_ENTRY = 10  # so the tableau costs branch and cut a few per cent
-_SHORTEST_HEAD_START = 1_000_000  # most ordinary models end within it, and pay for no tableau
 _LONGEST_HEAD_START = 200_000_000  # so that the methods which are sure to end do start
 
 
@@ -116,8 +115,7 @@ def _head_start(search: Search) -> float:
     # Only the exact tableau can promise an end when integer variables lack bounds.
     elif problem.is_boxed or Tableau.bytes_for(m, n) > search.spare_memory():
         return inf
-    work = _WORK_PER_PIVOTED_ENTRY * m * n * min(m, n)
-    return max(_SHORTEST_HEAD_START, min(work, _LONGEST_HEAD_START))
+    return min(_WORK_PER_PIVOTED_ENTRY * m * n * min(m, n), _LONGEST_HEAD_START)
 
 
 def _work(search: Search, strategy: Strategy, limit: float = inf) -> bool:

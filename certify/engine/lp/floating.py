@@ -20,12 +20,11 @@ from certify.engine.lp.doubles import (
 from certify.engine.lp.program import Basis, Effort, Program, Vector, resting_place
 from certify.engine.search import Stop
 
-_WIDEST_ROW = 40  # bits between a row's entries, beyond which the columns are scaled too
+# Bits between a row's entries, beyond which the columns are scaled too. Short of that, the model's
+# own units tend to suit an ill-conditioned LP better.
+_WIDEST_ROW = 40
 _LARGEST_NUMBER = 1e14  # HiGHS refuses larger coefficients
 _ROUNDS_OF_SCALING = 6  # of rows and columns in turn; later ones change little
-# Sides whose typical exponent is outside these are scaled, or HiGHS's absolute tolerances of 10⁻⁷
-# would be coarse against them, or finer than their doubles.
-_LEAST_EXPONENT, _GREATEST_EXPONENT = -13, 30
 _BITS_OF_PROFITS = 27  # the largest has at most so many, since HiGHS fails on huge costs
 # The simplex method takes a few pivots for each row and column. One that takes more is lost.
 _PIVOTS_AT_LEAST = 1000
@@ -63,9 +62,8 @@ class FloatingProgram:
     def solve(self, start: Basis | None = None) -> Suggestion:
         program, matrix, n = self._program, self._matrix, self._program.n
         origin = Vector([0] * len(program.sides), 1)
-        lower, upper = self.sides(origin, 0)
-        if not _LEAST_EXPONENT < (typical := typical_exponent(lower, upper)) < _GREATEST_EXPONENT:
-            lower, upper = self.sides(origin, -typical)
+        # HiGHS's tolerances are absolute, so the sides are scaled to about 1.
+        lower, upper = self.sides(origin, -typical_exponent(*self.sides(origin, 0)))
         lower = np.where(lower < -_LARGEST_NUMBER, -inf, np.minimum(lower, _LARGEST_NUMBER))
         upper = np.where(upper > _LARGEST_NUMBER, inf, np.maximum(upper, -_LARGEST_NUMBER))
         model = _model(self._profits(), lower[:n], upper[:n])

@@ -21,8 +21,7 @@ from certify.engine.lp.reconstruction import reconstruct
 from certify.engine.problem import Form
 
 _FIRST_ATTEMPT = 70  # bits after the point: enough for the short fractions of most bases
-# Attempts to read off the fractions are dear, so each has so many more bits, or this part more.
-_LEAST_BETWEEN_ATTEMPTS = 130
+# Attempts to read off the fractions are dear, so each has that many more bits, or this part more.
 _PART_BETWEEN_ATTEMPTS = 4
 _DIGIT_BITS = 48  # a double's 53, less what a solve loses
 _UNSETTLED_BITS = 2  # later digits may still change a sum by a few units
@@ -75,7 +74,7 @@ class Lifter:
                 return Vector(values, 1 << wanted, wanted)
             if wanted > 2 * equations.determinant_bits + 2 * _FIRST_ATTEMPT:
                 break
-            wanted += max(wanted // _PART_BETWEEN_ATTEMPTS, _LEAST_BETWEEN_ATTEMPTS)
+            wanted += max(wanted // _PART_BETWEEN_ATTEMPTS, _FIRST_ATTEMPT)
         return None
 
     def _digits(
