@@ -27,11 +27,11 @@ _FAR = 1e12  # stands for a missing side
 _PRESSURE_PER_STEP = 4.0  # so that one nearly full row outweighs a few with more room
 _MOST_STEPS = 200  # more would underflow
 _TIED = 0.999  # sums of the same pressures differ by rounding
-_TIE_BREAKER = 1000  # a variable's own mass counts so many times less than its orbit's
+_TIE_BREAKER = 1000  # a variable's own mass counts so many times less, and picks it from its orbit
 _ABOUT_HALF = 0.55  # of an orbit; where a guess is that even, models mostly mean "1" as the choice
-_SHARE_MOVED = 0.75  # of the integer variables, for symmetry to lead the whole search
-_ORDER_TO_OUTWEIGH_COSTS = 24  # under a smaller group, pseudo-costs and cuts do better
-_LEAST_ORBIT = 4  # that is otherwise worth overruling the caller's choice for
+# Of the variables, for symmetry to lead the whole search. The others have to wait for these.
+_SHARE_MOVED = 0.75
+_LEAST_ORBIT = 4  # excluding a smaller one may not make up for overruling the pseudo-costs
 
 _Floats = NDArray[np.float64]
 
@@ -62,11 +62,10 @@ class OrbitalBrancher:
         is_weighted = len(set(map(abs, problem.profits.values()))) > 1
         # A few exchangeable copies of a large model make many small orbits.
         has_few_orbits = len(group.orbits()) ** 2 <= len(group.variables)
-        outweighs_costs = has_few_orbits and group.order >= _ORDER_TO_OUTWEIGH_COSTS
         self.leads = (
             problem.is_pure
             and len(group.variables) >= _SHARE_MOVED * problem.n
-            and (not is_weighted or outweighs_costs)
+            and (not is_weighted or has_few_orbits)
         )
         self._has_a_say = self.leads or len(group.orbits()[0]) >= _LEAST_ORBIT
         group.structure.work += work.building_brancher(len(limits), len(entries))

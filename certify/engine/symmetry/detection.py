@@ -25,9 +25,9 @@ _ALLOWANCE = 1_500_000  # of work in all; the subgroup found by then is of use t
 # Most models have no symmetry, and must pay little. So only this much work may pass without a new
 # generator, and so many times that of loading the model and of the first descent.
 _PATIENCE = 60_000
-_DESCENTS = 2
-_PATIENCE_TO_DESCEND = 4  # times as much for that descent, which cannot find a generator
-_PATIENCE_ONCE_FOUND = 5  # times as much, since one symmetry makes more likely
+_DESCENTS = 2  # the first generator may take as long again, and with less it is missed
+# Times as much for that descent, which cannot find a generator. A large group has a long base.
+_PATIENCE_TO_DESCEND = 4
 _LARGEST_TABLE = 2**23  # entries of an orbit's coset representatives; more take too much memory
 
 
@@ -130,8 +130,7 @@ class _Finder:
             self.colours, self.complete = self.colours + ranks, False
 
     def _renew_patience(self) -> None:
-        patience = self._patience * (_PATIENCE_ONCE_FOUND if self._generators else 1)
-        self._limit = min(self._allowance, self.structure.work + patience)
+        self._limit = min(self._allowance, self.structure.work + self._patience)
 
     def _descend(self) -> None:
         colours = self.colours = self._refine(self.colours, self._all)

@@ -23,13 +23,12 @@ from certify.model import Model, Row, Terms
 
 _NODES = 20  # of HiGHS's search; a model this small gives up its best points at once
 _WORK_OF_AN_ATTEMPT = 20_000  # a typical one, in which patience is counted
-_FEWEST_CYCLES = 4  # with fewer, there is hardly a choice left
 # Small models are quick, so they come first, and larger ones with each new sample of the group.
 _FIRST_MOST_CYCLES = 40
 _GROWTH = 1.5
 _SAMPLES = 6  # later ones seldom hold a new kind of element
 _LARGEST_SHARE = 0.6  # of the variables; a model that shrinks less is no easier than the whole
-_POWERS = 16  # of an element; higher ones have short cycles, and shrink the model little
+_POWERS = 16  # of an element, whose order can be huge; higher ones shrink the model little
 
 
 def invariant_points(search: Search, group: Group, patience: int) -> Iterator[list[float]]:
@@ -64,7 +63,7 @@ def _cyclic_subgroups(group: Group) -> Iterator[Indices]:
                     waiting.append(cycles)
         most = min(_FIRST_MOST_CYCLES * _GROWTH**number, _LARGEST_SHARE * size)
         for cycles in waiting:
-            if _FEWEST_CYCLES <= cycles.max() + 1 <= most:
+            if cycles.max() + 1 <= most:
                 yield cycles
         waiting = [cycles for cycles in waiting if cycles.max() + 1 > most]
 

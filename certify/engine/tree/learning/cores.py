@@ -18,9 +18,11 @@ from certify.engine.tree.nodes import Node, Side
 from certify.rationals import ratio
 
 _CONFLICTS_TO_SHRINK = 100  # for leaving out one member; what takes more is no cheap gain
-_WORK_TO_SHRINK = 10_000  # for one core, beyond the work that it took to find
-_CONFLICTS_TO_EXHAUST = 1000  # for worsening a new sum by one more
-_STRATUM = 2  # terms are taken in together if their weights are within this factor
+_WORK_TO_SHRINK = 10_000  # beyond the work of finding a core, so that a quick one is shrunk too
+_CONFLICTS_TO_EXHAUST = 1000  # for worsening a new sum by one more, which can be the whole problem
+# Terms are taken in together if their weights are within this factor, or else each distinct weight
+# would cost a pass over all terms.
+_STRATUM = 2
 
 
 class Cores:

@@ -8,7 +8,8 @@ from certify.engine.tree.root import Root, Row
 
 _NARROW = 8  # a variable with no wider a range is much like a few two-valued ones
 _SHORT = 8  # terms; up to so many, a row propagates well whatever its coefficients
-_SWITCHES = 3  # two-valued variables in a row that says that one time follows another
+# Two-valued variables in a row that says that one time follows another. With more it is a capacity.
+_SWITCHES = 3
 _SHARE_LOGICAL = 0.8  # of the rows; a few knapsacks or capacities do not change a model's nature
 
 
