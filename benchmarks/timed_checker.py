@@ -7,21 +7,21 @@ import sys
 import time
 from typing import Any
 
-import certify.checker
+from certify.checker import verdict
 
-_FILE, _CHECK = sys.argv.pop(1), certify.checker.check
+_FILE, _CHECK = sys.argv.pop(1), verdict.receipt
 
 
-def _timed_check(*arguments: Any, **options: Any) -> certify.checker.Verdict:
+def _timed_check(*arguments: Any, **options: Any) -> verdict.Receipt:
     start = time.perf_counter()
-    verdict = _CHECK(*arguments, **options)
+    receipt = _CHECK(*arguments, **options)
     with open(_FILE, "w") as file:
         file.write(str(time.perf_counter() - start))
-    return verdict
+    return receipt
 
 
 if __name__ == "__main__":
-    certify.checker.check = _timed_check
+    verdict.receipt = _timed_check
     from certify.cli import main
 
     sys.exit(main())

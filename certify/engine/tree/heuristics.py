@@ -93,7 +93,9 @@ class Heuristics:
             is_exhausted = way(attempt, advice.point)
             attempt.fix_by_costs()
             yield
-            can_grow = is_exhausted and self._freed[_RINS] < len(advice.point)
+            # Without an incumbent, a point that fails only in exact arithmetic is found for ever.
+            has_centre = root.search.point is not None
+            can_grow = is_exhausted and has_centre and self._freed[_RINS] < len(advice.point)
             if way == self._near and self._failures and not can_grow:
                 return
 
