@@ -29,7 +29,7 @@ _COST_OF_DIVIDING = 2  # times the work so far, which it throws away, and two co
 _PARTS_PER_ALLOWANCE = 2  # they differ in size, and one that is too large is divided again
 _FEWEST_PARTS, _MOST_PARTS = 12, 32  # the top of a young tree does not tell more apart
 _CUBES = 16  # where there is no forecast; fewer would need more levels, and each costs an allowance
-_IDLE_TO_GUESS = 2  # workers for each running part, before one is divided without a forecast
+IDLE_TO_GUESS = 2  # workers for each running part, before one is divided without a forecast
 _SHARE_OF_MEMORY = 0.3  # for the search; writing and checking its proof take the rest
 
 
@@ -54,10 +54,9 @@ class Terms(NamedTuple):
 
 
 class Attempt(NamedTuple):
-    """A `certificate` of `bound`, or else a `division` with its models."""
+    """A `certificate`, or else a `division` with its models."""
 
     certificate: str | None
-    bound: Merit
     division: tuple[Division, list[Model]] | None
     point: Point | None
     nodes: int
@@ -77,7 +76,6 @@ def attempt(model: Model, model_text: str, terms: Terms, exchange: Exchange) -> 
         reason = run_tree(search, terms.legacy.method)
         if reason is None and not search.done:  # doubles cannot hold this model
             _, reason = run_methods(search, "auto", None)
-    bound: Merit = inf
     certificate = None
     if search.division is None:
         if not search.done or search.proved is None:
@@ -86,9 +84,7 @@ def attempt(model: Model, model_text: str, terms: Terms, exchange: Exchange) -> 
         with search.ledger.book("stage", "writing"):
             steps = flatten(search.proved.proof, search.problem)
             certificate = part_certificate(model, model_text, bound, steps)
-    return Attempt(
-        certificate, bound, search.division, search.found, search.nodes, search.ledger.stats()
-    )
+    return Attempt(certificate, search.division, search.found, search.nodes, search.ledger.stats())
 
 
 def part_certificate(model: Model, model_text: str, bound: Merit, steps: Iterable[Written]) -> str:
@@ -103,7 +99,7 @@ def is_too_long(forecast: Forecast, settings: Settings, idle: int) -> bool:
     """Whether a search should be divided. That throws away much of what it has `spent`."""
     spent, left = forecast
     if left is None:
-        is_wanted = idle >= _IDLE_TO_GUESS and spent > settings.work_to_forecast
+        is_wanted = idle >= IDLE_TO_GUESS and spent > settings.work_to_forecast
         return is_wanted or spent > settings.work_of_a_cube
     if spent < settings.work_to_forecast:
         return False

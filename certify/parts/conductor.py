@@ -1,12 +1,12 @@
-"""Between the turns of a search: hand it over to the pool if it runs long, and see it through."""
+"""A divided search on a pool: orders go out, and solutions, proofs and divisions come back."""
 
 from collections.abc import Callable
 from functools import partial
-from math import inf
+from math import ceil, inf
 
 from certify.engine.division import merit_of, value_of
 from certify.engine.ledger import Stats
-from certify.engine.parts import Notice, Point, Terms
+from certify.engine.parts import IDLE_TO_GUESS, Notice, Point, Terms
 from certify.engine.proof import Preface, Step
 from certify.engine.search import Controls, Search, Stop
 from certify.engine.settings import Settings
@@ -119,8 +119,9 @@ class Conductor:
         return partial(orders.seal, self._confirm, model, division, part.claim, part.files())
 
     def _notice(self, pool: Pool) -> Notice:
-        idle = max(0, pool.capacity() - pool.in_flight)
-        return Notice(self._plan.cut_off, self._guide, -(-idle // max(1, pool.in_flight)))
+        """More idle workers change nothing for a part, and each new notice goes to all of them."""
+        idle = ceil(max(0, pool.capacity() - pool.in_flight) / max(1, pool.in_flight))
+        return Notice(self._plan.cut_off, self._guide, min(idle, IDLE_TO_GUESS))
 
     def _take(self, part: Part, kind: str, done: Done | Lost | Exception | None) -> None:
         search = self._search

@@ -74,6 +74,7 @@ def errand(name: str, job: Job, worker: Worker, post: Post) -> Done | Lost | Exc
     try:
         done, cause, _ = supervise(job, worker, Deadline.after(None), post.presses, hear)
     except Stop as stop:
+        worker.stop()  # it may have met its memory limit with what earlier parts left behind
         return Lost(str(stop))
     except Exception as error:  # a cluster would take it for a failure of its own
         return error
