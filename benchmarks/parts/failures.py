@@ -16,22 +16,11 @@ _SECONDS_BETWEEN_LOOKS = 0.05
 
 
 def survives(model: Path, folder: Path, workers: int, limits: Limits) -> str:
-    from distributed import Client, LocalCluster
+    from benchmarks.loopback import loopback_cluster
 
-    local = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
-    quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    with (
-        LocalCluster(
-            n_workers=workers,
-            threads_per_worker=1,
-            scheduler_kwargs=quiet,
-            worker_dashboard_address="127.0.0.1:0",
-            **local,
-        ) as cluster,
-        Client(cluster, set_as_default=False) as client,
-    ):
+    with loopback_cluster(workers, threads=1) as client:
         solve = [*CERTIFY, "solve", model, "--parts", folder, "--json"]
-        solve += ["--scheduler", cluster.scheduler_address]
+        solve += ["--scheduler", client.scheduler.address]
         victim = min(client.run(os.getpid).values())
         with subprocess.Popen(list(map(str, solve)), stdout=subprocess.DEVNULL) as first:
             _wait_for(_PARTS_BEFORE_A_KILL, folder, first)

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import psutil
 import pytest
-from distributed import Client, LocalCluster
 
 import certify
+from benchmarks.loopback import loopback_cluster
 from certify.batch import running
 from certify.cli import main
 from certify.supervision.pools import cluster as remote
@@ -19,19 +19,7 @@ from tests.batches import at_least, endless, eventually, has_ended, reports, run
 
 @pytest.fixture(scope="module")
 def client(tmp_path_factory):
-    with (
-        chdir(tmp_path_factory.mktemp("elsewhere")),
-        LocalCluster(
-            n_workers=1,
-            threads_per_worker=2,
-            host="127.0.0.1",
-            scheduler_port=0,
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-            worker_dashboard_address="127.0.0.1:0",
-        ) as cluster,
-        Client(cluster, set_as_default=False) as client,
-    ):
+    with chdir(tmp_path_factory.mktemp("elsewhere")), loopback_cluster(1, threads=2) as client:
         yield client
 
 

@@ -12,9 +12,9 @@ from pathlib import Path
 
 import psutil
 import pytest
-from distributed import Client, LocalCluster
 
 import certify
+from benchmarks.loopback import loopback_cluster
 from certify.cli import main
 from certify.engine.search import Controls
 from tests.batches import at_least, eventually, has_ended, run
@@ -93,19 +93,8 @@ def test_a_killed_worker_then_ctrl_c_then_a_kill():
 
 
 def test_on_a_cluster_that_loses_a_worker_and_then_its_client():
-    with (
-        LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            scheduler_port=0,
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-            worker_dashboard_address="127.0.0.1:0",
-        ) as cluster,
-        Client(cluster, set_as_default=False) as client,
-    ):
-        arguments = "--parts", "proof", "--scheduler", cluster.scheduler_address
+    with loopback_cluster(workers=2, threads=1) as client:
+        arguments = "--parts", "proof", "--scheduler", client.scheduler.address
         hosts = list(client.run(os.getpid).values())
         process = start(*arguments)
         wait_for(1)
