@@ -5,8 +5,15 @@ from argparse import Namespace
 from collections.abc import Iterable
 from typing import Any
 
-from certify.api.certificate import is_json, names_theorem
-from certify.api.folders import Folder, folder_of, is_in_parts, main_file, named_parts
+from certify.api.certificate import names_theorem
+from certify.api.folders import (
+    Folder,
+    folder_of,
+    holds_a_proof,
+    is_in_parts,
+    main_file,
+    named_parts,
+)
 from certify.api.functions import format_named_by
 from certify.api.verifying import proved_model, verified_whole, verify_text
 from certify.checker import Verdict
@@ -51,13 +58,13 @@ def run(args: Namespace) -> int:
 
 
 def _is_main_file(args: Namespace) -> bool:
-    """A model that was soon solved leaves a main file without parts. `--to` asks for its model."""
-    limits = console.input_limits(args)
-    if args.to is None and os.path.basename(args.source) == MAIN and os.path.isfile(args.source):
-        with Source(args.source, limits) as source:
-            if is_json(source.start) and '"certify/' in source.start:
-                return True
-    return is_in_parts(args.source, limits)
+    """A model that was soon solved leaves a main file without parts. `--to` asks for its model.
+
+    Outside a folder of `solve --parts`, a certificate of that name gives its model, as any does.
+    """
+    folder, name = os.path.split(args.source)
+    is_of_a_run = args.to is None and name == MAIN and holds_a_proof(folder)
+    return is_of_a_run or is_in_parts(args.source, console.input_limits(args))
 
 
 def _parts(args: Namespace) -> list[str]:

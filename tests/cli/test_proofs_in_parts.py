@@ -121,10 +121,14 @@ def test_convert_joins_a_void_step_however_it_is_spelled(command, tmp_path):
     assert check(Path("whole.json").read_text()).verified
 
 
-def test_convert_keeps_a_main_file_without_parts_a_certificate(command, tmp_path):
+def test_convert_keeps_a_main_file_without_parts_a_certificate_only_in_its_run(command, tmp_path):
     saved(tmp_path / "proof", main=NESTED["b"])
+    command("convert proof/main.json -o model.json")
+    assert "claim" not in json.loads((tmp_path / "model.json").read_text())
+    (tmp_path / "proof/main.json").unlink()
+    command("solve model.json --parts proof")
     command("convert proof/main.json -o whole.json")
-    assert json.loads(Path("whole.json").read_text()) == NESTED["b"]
+    assert Path("whole.json").read_text() == Path("proof/main.json").read_text()
     assert "claim" not in json.loads(command("convert proof/main.json --to json")[0])
 
 
