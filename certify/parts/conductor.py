@@ -14,7 +14,7 @@ from certify.errors import UnconfirmedAnswer
 from certify.formats.json_model import to_text
 from certify.model import Rational
 from certify.parts import orders
-from certify.parts.drafts import division_text, point_text, read_division, read_point
+from certify.parts.drafts import point_text, read_division, read_point
 from certify.parts.keeper import Keeper
 from certify.parts.orders import Confirm, Done, Draft
 from certify.parts.plan import Part
@@ -57,8 +57,7 @@ class Conductor:
         assert self._search.divisible is not None
         self._follow_search()
         with self._search.ledger.book("stage", "dividing"):
-            division, models = self._search.divisible.divide(count)
-            draft = Draft(division_text(division), list(map(to_text, models)))
+            draft = Draft.of(*self._search.divisible.divide(count))
         self.keeper.save_draft(self._top, draft)
         self._note_time(self._top, "solve", "divided", Done(seconds=self._search.seconds))
 
@@ -101,9 +100,9 @@ class Conductor:
             self._orders += 1
 
     def _job(self, part: Part, kind: str) -> Job:
-        model = self.keeper.state(part, "model")
         if kind == "seal":
             return self._sealing(part)
+        model = self.keeper.state(part, "model")
         if kind == "check":
             return partial(orders.check, self._confirm, model, self._store.read(file_of(part.name)))
         assert part.parent is not None

@@ -7,7 +7,7 @@ from math import inf
 from typing import NamedTuple
 
 from certify.checker.verdict import Receipt
-from certify.engine.division import Merit, signed
+from certify.engine.division import Division, Merit, signed
 from certify.engine.ledger import Stats
 from certify.engine.parts import Notice, Point, Terms, attempt, part_certificate
 from certify.engine.search import Stop
@@ -45,6 +45,10 @@ class Draft(NamedTuple):
 
     division: str
     models: list[str]
+
+    @classmethod
+    def of(cls, division: Division, models: list[Model]) -> "Draft":
+        return cls(division_text(division), list(map(to_text, models)))
 
 
 class Done(NamedTuple):
@@ -88,8 +92,7 @@ def solve(confirm: Confirm, model_text: str, terms: Terms, link: Link) -> Done:
     if found.certificate is not None:
         return done._replace(proof=_proof(confirm, model, found.certificate))
     assert found.division is not None
-    division, models = found.division
-    return done._replace(draft=Draft(division_text(division), list(map(to_text, models))))
+    return done._replace(draft=Draft.of(*found.division))
 
 
 def check(confirm: Confirm, model_text: str, text: str, _link: Link) -> Done:
