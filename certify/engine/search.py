@@ -230,7 +230,7 @@ class Search:
         if (log := self.controls.log) is not None:
             if detail is None:
                 detail = "" if self.ledger.part is None else self.ledger.part.name
-            self._last_line = time.monotonic() - self._started
+            self._last_line = self.seconds
             log(Event(occasion, self._last_line, self._progress(), detail))
 
     def spare_memory(self) -> int:

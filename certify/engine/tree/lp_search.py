@@ -134,8 +134,7 @@ class LpSearch:
         orbital = root.orbital if self._is_all_symmetry or not self._wait_for_symmetry else None
         tree = BestFirst(attempt.settler, attempt.domain, self.costs, self.tree, orbital)
         self._best_first, self._tree_started, self._growth = tree, root.work, Growth()
-        started, cut_off = root.work, root.cut_off
-        cut_work = 0.0
+        cut_off, cut_work = root.cut_off, 0.0
         for settled in self.search.ledger.booked("search", "tree", tree.run(), root):
             self._growth.note(tree.nodes, len(tree.open))
             yield
@@ -144,11 +143,13 @@ class LpSearch:
                 assert root.orbital is not None
                 yield from self._heuristics.symmetric(attempt, tree, root.orbital.group)
             elif settled is not None and settled.exact is None:
-                if tree.open.is_diving or cut_work >= _SHARE_FOR_CUTS * (root.work - started):
+                if tree.open.is_diving or cut_work >= _SHARE_FOR_CUTS * (
+                    root.work - self._tree_started
+                ):
                     self._heuristics.in_tree(attempt, tree, settled.advice)
                 else:
                     cut_work += self._cut_at_node(attempt)
-            if orbital is None and 0 < self._wait_for_symmetry < root.work - started:
+            if orbital is None and 0 < self._wait_for_symmetry < root.work - self._tree_started:
                 self._wait_for_symmetry = 0
                 if tree.progress < _PROGRESS_TO_FINISH and root.orbital is not None:
                     return
